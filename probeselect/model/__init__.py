@@ -1,0 +1,1 @@
+"""The shared vocabulary: incidence, requirements, settings, results and their verification."""

@@ -1,0 +1,82 @@
+"""Which probes bind which targets."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from probeselect.model.bits import Array, Bits, count_set, pack, unpack
+
+
+@dataclass(frozen=True, eq=False)
+class Incidence:
+    """Targets x probes; a cell binds, is clear, or (in neither plane) is unsure.
+
+    Each plane has a row for each probe and a bit for each target. `probes` has a row for each
+    probe, with the columns `probe` (a unique name), `sequence` (empty if unknown), `virtual`, and
+    whatever else is known. Of probes that bind alike, solvers take the earlier ones.
+    """
+
+    targets: tuple[str, ...]
+    probes: pd.DataFrame
+    binds: Bits
+    clear: Bits
+
+    @classmethod
+    def from_cells(
+        cls,
+        binds: Array,
+        unsure: Array | None = None,
+        *,
+        targets: Sequence[str] | None = None,
+        probes: Sequence[str] | None = None,
+        sequences: Sequence[str] | None = None,
+    ) -> Incidence:
+        """Build from targets x probes arrays of booleans, making up the names left out."""
+        binds = np.asarray(binds, bool)
+        clear = ~binds if unsure is None else ~(binds | unsure)
+        if targets is None:
+            targets = [f"t{row + 1}" for row in range(binds.shape[0])]
+        if probes is None:
+            probes = [f"p{column + 1}" for column in range(binds.shape[1])]
+        return cls(tuple(targets), probe_table(probes, sequences), pack(binds.T), pack(clear.T))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.targets), len(self.probes)
+
+    def cells(self) -> tuple[Array, Array]:
+        """(binds, clear) as targets x probes booleans. A byte a cell: `take` a part first."""
+        return unpack(self.binds, len(self.targets)).T, unpack(self.clear, len(self.targets)).T
+
+    def unsure_cells(self) -> int:
+        known = count_set(self.binds).sum() + count_set(self.clear).sum()
+        return len(self.targets) * len(self.probes) - int(known)
+
+    def take(self, probes: Array) -> Incidence:
+        """The probes at these positions, in this order."""
+        table = self.probes.iloc[probes].reset_index(drop=True)
+        return Incidence(self.targets, table, self.binds[probes], self.clear[probes])
+
+    def followed_by(self, other: Incidence) -> Incidence:
+        """These probes, then the other's, on the same targets."""
+        return Incidence(
+            self.targets,
+            pd.concat([self.probes, other.probes], ignore_index=True),
+            np.vstack([self.binds, other.binds]),
+            np.vstack([self.clear, other.clear]),
+        )
+
+
+def probe_table(names: Sequence[str], sequences: Sequence[str] | None = None) -> pd.DataFrame:
+    """The three columns that every probe has."""
+    return pd.DataFrame(
+        {
+            "probe": pd.Series(names, dtype=str),
+            "sequence": pd.Series([""] * len(names) if sequences is None else sequences, dtype=str),
+            "virtual": np.zeros(len(names), bool),
+        }
+    )

@@ -1,0 +1,42 @@
+"""The one question that solvers ask: which requirements does this panel violate?"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from probeselect.model.bits import Array
+from probeselect.model.kernels import transpose
+from probeselect.model.pair_scan import own_columns, violated_pairs
+from probeselect.model.problem import SCREEN_COLUMNS, Problem
+from probeselect.model.requirements import Requirements
+
+
+class Violations(NamedTuple):
+    requirements: Requirements  # some of the worst; empty only if the panel is valid
+    covered: float  # the share of targets that need nothing more
+    separated: float  # the same for pairs of targets
+
+
+def find_violations(
+    problem: Problem, counts: Array, *, per_target: int = 2, seed: int = 0
+) -> Violations:
+    """Check `counts >= problem.floor`. Demands come lowered to what all the columns can give."""
+    columns = np.repeat(np.flatnonzero(counts), counts[counts > 0])
+    column_binds, column_clear = problem.column_binds[columns], problem.column_clear[columns]
+    mostly_clear = np.argsort(
+        -np.bitwise_count(column_clear).sum(axis=1, dtype=np.int64), kind="stable"
+    )
+    own, own_sizes = own_columns(
+        column_binds, mostly_clear, problem.targets, problem.separation + SCREEN_COLUMNS
+    )
+    pairs, short_targets, short_pairs = violated_pairs(
+        transpose(column_binds, problem.targets + 1), transpose(column_clear, problem.targets + 1),
+        column_clear, own, own_sizes, problem.open_pairs, problem.coverage, problem.separation,
+        per_target, seed,
+    )  # fmt: skip
+    demand = np.where(pairs[:, 1] == problem.blank, problem.coverage, problem.separation)
+    return Violations(
+        Requirements.of_pairs(pairs, demand, problem.blank, problem.max_group_size),
+        1 - short_targets / problem.targets,
+        1 - short_pairs / max(problem.pairs, 1),
+    )

@@ -1,0 +1,152 @@
+"""A setting is declared once, here; the CLI, the widgets and the report draw on its `Spec`."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, Self
+
+from probeselect.model.errors import InputError
+
+Kind = Literal["integer", "number", "switch", "choice", "text", "integer range", "number range"]
+OFF = "off"
+_RANGE = re.compile(r"\s*(-?[\d.]+)\s*(?:(?:-|\u2013|\.\.|:|to)\s*(-?[\d.]+))?\s*")
+
+
+@dataclass(frozen=True)
+class Spec:
+    """`optional` settings take None, written "off". `section` groups settings for display."""
+
+    kind: Kind
+    default: Any
+    label: str
+    help: str
+    section: str
+    minimum: float | None = None
+    maximum: float | None = None
+    choices: tuple[str, ...] = ()
+    optional: bool = False
+    advanced: bool = False
+    short: str | None = None
+    name: str = ""
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    def parse(self, value: Any) -> Any:
+        """The value in its proper type, from that type or from text; `InputError` if unfit."""
+        if self.optional and (value is None or (isinstance(value, str) and value.lower() == OFF)):
+            return None
+        try:
+            return self._convert(value)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f'{self.flag}: "{value}" is not {self._expected()}.') from None
+
+    def show(self, value: Any) -> str:
+        """The value as it is typed on the command line."""
+        if value is None:
+            return OFF
+        if isinstance(value, tuple):
+            return "-".join(self.show(end) for end in value)
+        return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+    def _convert(self, value: Any) -> Any:
+        if self.kind in ("integer", "number"):
+            return self._number(value)
+        if self.kind == "switch" and value in (True, False):
+            return bool(value)
+        if self.kind == "choice" and value in self.choices:
+            return value
+        if self.kind == "text" and isinstance(value, str):
+            return value
+        if self.kind.endswith("range"):
+            if isinstance(value, str) and (match := _RANGE.fullmatch(value)):
+                value = match[1], match[2] or match[1]
+            elif isinstance(value, str | int | float):
+                value = value, value
+            low, high = map(self._number, value)
+            if low <= high:
+                return low, high
+        raise ValueError
+
+    def _number(self, value: Any) -> float:
+        number = float(value)
+        whole = self.kind.startswith("integer")
+        if (
+            isinstance(value, bool)
+            or not math.isfinite(number)
+            or (whole and not number.is_integer())
+            or (self.minimum is not None and number < self.minimum)
+            or (self.maximum is not None and number > self.maximum)
+        ):
+            raise ValueError
+        return int(number) if whole else number
+
+    def _expected(self) -> str:
+        expected = {
+            "integer": "a whole number",
+            "number": "a number",
+            "switch": "true or false",
+            "choice": "one of " + ", ".join(self.choices),
+            "text": "text",
+            "integer range": "a range LOW-HIGH of whole numbers",
+            "number range": "a range LOW-HIGH",
+        }[self.kind]
+        if self.minimum is not None and self.maximum is not None:
+            expected += f" from {self.minimum:,.12g} to {self.maximum:,.12g}"
+        elif self.minimum is not None:
+            expected += f" of at least {self.minimum:,.12g}"
+        return expected + (f', or "{OFF}"' if self.optional else "")
+
+
+def setting(kind: Kind, default: Any, label: str, help: str, **details: Any) -> Any:
+    """Declare a field of a `Declared` dataclass. `details` are the other fields of `Spec`."""
+    details.setdefault("optional", default is None)
+    spec = Spec(kind, default, label, help, **details)
+    return dataclasses.field(default=default, metadata={"spec": spec})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Declared:
+    """Settings that check themselves. Checks across fields go in `__post_init__`, after super's."""
+
+    def __post_init__(self) -> None:
+        for name, spec in self.specs().items():
+            object.__setattr__(self, name, spec.parse(getattr(self, name)))
+
+    @classmethod
+    def specs(cls) -> dict[str, Spec]:
+        return {
+            field.name: dataclasses.replace(field.metadata["spec"], name=field.name)
+            for field in dataclasses.fields(cls)
+        }
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> Self:
+        known = cls.specs()
+        for name in values:
+            if name not in known:
+                raise InputError(f'"{name}" is not a setting. Choose from: {", ".join(known)}.')
+        return cls(**values)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, fit for JSON and for `from_dict`."""
+        values = dataclasses.asdict(self)
+        return {name: list(v) if isinstance(v, tuple) else v for name, v in values.items()}
+
+    def as_arguments(self) -> list[str]:
+        """The command-line arguments for whatever differs from the defaults."""
+        arguments = []
+        for name, spec in self.specs().items():
+            value = getattr(self, name)
+            if value == spec.default:
+                continue
+            if spec.kind == "switch":
+                arguments.append(spec.flag if value else "--no-" + spec.flag[2:])
+            else:
+                arguments += [spec.flag, spec.show(value)]
+        return arguments

@@ -1,0 +1,1 @@
+"""The selection methods. `model/methods.py` lists them."""

@@ -1,0 +1,35 @@
+"""The smallest panel of probes that detects related targets and tells them apart.
+
+The names in `__all__` are the public interface. Every submodule is private.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from probeselect.model.errors import InputError
+from probeselect.model.version import VERSION as __version__
+
+# Imported on first use, so that the command line and the workers start quickly.
+_HOMES = {
+    "Result": "result",
+    "select": "selection",
+    "sweep": "selection",
+    "compare": "selection",
+    "sample_path": "selection",
+    "candidate_matrix": "sequences",
+    "verify": "sequences",
+    "decode": "decoding",
+    "simulate": "decoding",
+    "app": "notebook",
+}
+__all__ = ["InputError", "Result", "__version__", "compare", "sample_path", "select", "sweep"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'probeselect' has no attribute {name!r}")
+    return getattr(import_module(f"probeselect.api.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

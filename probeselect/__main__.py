@@ -1,0 +1,3 @@
+from probeselect.cli.main import run
+
+run()

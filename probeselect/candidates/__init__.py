@@ -1,0 +1,1 @@
+"""From sequences to candidate probes and what they bind."""

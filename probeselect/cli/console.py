@@ -1,0 +1,94 @@
+"""Standard error: messages, the progress bar, and Ctrl-C as a request to stop."""
+
+import re
+import signal
+import sys
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich import progress as bars
+from rich.console import Console
+
+from probeselect.model.monitor import COMPILING, Monitor, Progress
+
+FAULT, BAD_INPUT, FAILED, INTERRUPTED = 1, 2, 3, 130
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def say(message: str) -> None:
+    """Names come from users' files, so what a terminal would obey is shown escaped."""
+    print(_CONTROLS.sub(lambda match: f"\\x{ord(match[0]):02x}", message), file=sys.stderr)
+
+
+def say_findings(notes: Iterable[str], warnings: Iterable[str]) -> None:
+    for note in notes:
+        say(note)
+    for warning in warnings:
+        say(f"Warning: {warning}")
+
+
+def deliver(content: bytes, path: Path | None) -> None:
+    """Write to the file, or without one to standard output."""
+    if path is None:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(content)
+        sys.stdout.buffer.flush()
+    else:
+        from probeselect.formats.writing import write_file
+
+        write_file(path, content)
+
+
+@contextmanager
+def watching() -> Iterator[Monitor]:
+    """A bar on a terminal, a line a stage elsewhere. A second Ctrl-C ends the program at once."""
+    stop = threading.Event()
+
+    def on_interrupt(number: int, frame: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    console = Console(stderr=True)
+    bar = bars.Progress(
+        bars.SpinnerColumn(),
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(),
+        bars.TimeElapsedColumn(),
+        console=console,
+        transient=True,
+        redirect_stdout=False,
+        disable=not console.is_terminal,
+    )
+    task = bar.add_task("Starting", total=None)
+    announced = set()
+
+    def report(progress: Progress) -> None:
+        if progress.stage not in announced and (progress.stage == COMPILING or bar.disable):
+            announced.add(progress.stage)
+            say(f"{progress.stage}...")
+        description, fraction = _describe(progress)
+        bar.tasks[task].total = None if fraction is None else 1
+        bar.update(task, description=description, completed=min(fraction or 0, 0.999))
+
+    previous = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        if not bar.disable:
+            bar.start()
+        yield Monitor(report, stop.is_set)
+    finally:
+        if not bar.disable:
+            bar.stop()
+        signal.signal(signal.SIGINT, previous)
+
+
+def _describe(progress: Progress) -> tuple[str, float | None]:
+    if progress.best is not None:
+        bound = f", at least {progress.bound:,} needed" if progress.bound else ""
+        return f"{progress.stage}: {progress.best:,} probes{bound}", progress.fraction
+    if progress.covered is not None and progress.separated is not None:
+        shares = f"{progress.covered:.1%} covered, {progress.separated:.1%} separated"
+        done = (progress.covered + progress.separated) / 2
+        return f"{progress.stage}: {progress.size:,} probes, {shares}", done
+    return progress.stage, progress.fraction

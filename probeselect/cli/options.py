@@ -1,0 +1,114 @@
+"""Options that commands share: the declared settings, and the input files."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from probeselect.model.settings.spec import Declared, Spec
+from probeselect.model.source import Source
+
+if TYPE_CHECKING:
+    from probeselect.pipeline.inputs import Inputs
+
+Command = Callable[..., None]
+SIDE_FILES = {
+    "classes": "Table of target and class. Only targets of different classes need telling apart.",
+    "require": "Probes that the panel must hold, such as a panel already bought.",
+    "exclude": "Probes that the panel must not hold.",
+    "background": "Sequences, such as a host's, that no probe may bind or nearly bind.",
+    "candidates": "Your own candidate probes, instead of those drawn from the sequences.",
+}
+_METAVARS = {"integer": "N", "number": "X", "choice": "NAME", "text": "TEXT"}
+
+
+def with_settings(
+    declared: type[Declared], *, without: Collection[str] = (), into: str = "settings"
+) -> Callable[[Command], Command]:
+    """Give a command an option for each setting, gathered in its parameter `into`.
+
+    `without` holds the names of settings, or of whole sections, to leave at their defaults.
+    """
+    specs = [s for s in declared.specs().values() if not {s.name, s.section} & set(without)]
+
+    def gather(values: dict[str, Any]) -> Declared:
+        return declared(**{name: value for name, value in values.items() if value is not None})
+
+    return _gathering(into, [_option(spec) for spec in specs], gather)
+
+
+def with_inputs(*, without: Collection[str] = ()) -> Callable[[Command], Command]:
+    """Give a command INPUT and the side files, gathered in its parameter `inputs`."""
+    main = typer.Argument(metavar="INPUT...", help="A matrix, or one or more files of sequences.")
+    parameters = [_parameter("data", Annotated[list[Path], main], inspect.Parameter.empty)]
+    for name, help in SIDE_FILES.items():
+        if name not in without:
+            option = typer.Option(f"--{name}", metavar="FILE", help=help, rich_help_panel="Inputs")
+            parameters.append(_parameter(name, Annotated[Path | None, option], None))
+
+    def gather(values: dict[str, Any]) -> Inputs:
+        from probeselect.pipeline.inputs import Inputs
+
+        data = tuple(map(Source.at, values.pop("data")))
+        files: dict[str, Any] = {name: Source.at(path) for name, path in values.items() if path}
+        return Inputs(data, **files)
+
+    return _gathering("inputs", parameters, gather)
+
+
+def input_paths(inputs: Inputs) -> list[Path]:
+    sources = [*inputs.data, *(getattr(inputs, name) for name in SIDE_FILES)]
+    return [s.content for s in sources if isinstance(s, Source) and isinstance(s.content, Path)]
+
+
+def output_option(*flags: str, help: str) -> Any:
+    return typer.Option(*flags, metavar="FILE", help=help, rich_help_panel="Outputs")
+
+
+def _gathering(
+    into: str, parameters: list[inspect.Parameter], gather: Callable[[dict[str, Any]], Any]
+) -> Callable[[Command], Command]:
+    """Typer reads a command's signature, so one parameter of it is swapped for many."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def wrapper(**values: Any) -> None:
+            gathered = gather({p.name: values.pop(p.name) for p in parameters})
+            command(**values, **{into: gathered})
+
+        swapped = [
+            new.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+            for old in inspect.signature(command).parameters.values()
+            for new in (parameters if old.name == into else [old])
+        ]
+        wrapper.__signature__ = inspect.Signature(swapped)  # type: ignore[attr-defined]
+        wrapper.__annotations__ = {p.name: p.annotation for p in swapped}
+        return wrapper
+
+    return decorate
+
+
+def _option(spec: Spec) -> inspect.Parameter:
+    """Values arrive as text and the spec parses them, so errors read the same in every front end."""
+    shown: dict[str, Any] = {"help": spec.help, "rich_help_panel": spec.section}
+    if spec.kind == "switch":
+        flag = f"{spec.flag}/--no-{spec.flag[2:]}" if spec.default else spec.flag
+        return _parameter(spec.name, Annotated[bool, typer.Option(flag, **shown)], spec.default)
+    if spec.choices:
+        shown["help"] += f" One of: {', '.join(spec.choices)}."
+    if spec.optional and spec.default is not None:
+        shown["help"] += ' Or "off".'
+    flags = [spec.flag, *filter(None, [spec.short])]
+    option = typer.Option(*flags, metavar=_METAVARS.get(spec.kind, "LOW-HIGH"), **shown)
+    default = None if spec.default is None else spec.show(spec.default)
+    return _parameter(spec.name, Annotated[str | None, option], default)
+
+
+def _parameter(name: str, annotation: Any, default: Any) -> inspect.Parameter:
+    kind = inspect.Parameter.KEYWORD_ONLY
+    return inspect.Parameter(name, kind, default=default, annotation=annotation)

@@ -1,0 +1,1 @@
+"""From signals back to the targets in a sample."""

@@ -1,0 +1,139 @@
+"""From prepared candidates to a verified panel."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from probeselect.model.compiling import announcing_compilation, working_clock
+from probeselect.model.errors import VerificationError
+from probeselect.model.monitor import Monitor, Progress
+from probeselect.model.outcome import Outcome, describe_shortfalls
+from probeselect.model.problem import Problem, build_problem
+from probeselect.model.settings import Settings
+from probeselect.model.verification import verify_panel
+from probeselect.pipeline.annotate import annotate
+from probeselect.pipeline.inputs import Inputs
+from probeselect.pipeline.prepare import Prepared, prepare
+from probeselect.solvers.control import Control, Solution
+from probeselect.solvers.dispatch import run_method
+
+
+def select_panel(inputs: Inputs, settings: Settings, monitor: Monitor) -> Outcome:
+    with announcing_compilation(monitor):
+        prepared = prepare(inputs, settings, monitor)
+    return solve(prepared, settings, monitor)
+
+
+def solve(prepared: Prepared, settings: Settings, monitor: Monitor) -> Outcome:
+    """Once a method has started, a stop by the user gives its best panel and not `Stopped`."""
+    started = time.perf_counter()
+    deadline = working_clock() + (math.inf if settings.time_limit is None else settings.time_limit)
+
+    def should_stop() -> bool:
+        return monitor.should_stop() or working_clock() >= deadline
+
+    with announcing_compilation(monitor):
+        monitor.step("Finding the essential probes")
+        candidates = prepared.incidence.shape[1]
+        problem = _problem(prepared, settings)
+        if settings.virtual_probes:
+            monitor.step("Counting virtual probes")
+            prepared = _with_virtual_probes(prepared, problem, monitor)
+            problem = _problem(prepared, settings)
+        finisher = _Finisher(prepared, problem, settings, candidates, started)
+        start = np.flatnonzero(prepared.incidence.probes["probe"].isin(prepared.start))
+        control = Control(
+            seed=settings.seed,
+            threads=settings.cores,
+            effort=settings.effort if settings.time_limit is None else math.inf,
+            start=problem.counts(start) if len(start) else None,
+            report=monitor.report,
+            should_stop=should_stop,
+            keep=lambda best: monitor.keep(lambda: finisher.finish(best, True, Monitor())),
+        )
+        solution = run_method(settings.method, problem, control)
+        return finisher.finish(solution, monitor.should_stop(), monitor)
+
+
+def _problem(prepared: Prepared, settings: Settings) -> Problem:
+    return build_problem(
+        prepared.incidence, settings, classes=prepared.class_labels, required=prepared.required
+    )
+
+
+def _with_virtual_probes(prepared: Prepared, problem: Problem, monitor: Monitor) -> Prepared:
+    from probeselect.solvers.virtual import count_virtual_probes, virtual_incidence  # slow import
+
+    counts, proven = count_virtual_probes(problem, monitor.should_stop)
+    doubt = "Fewer virtual probes might be enough: their number is not proven to be the smallest."
+    return replace(
+        prepared,
+        incidence=prepared.incidence.followed_by(virtual_incidence(prepared.incidence, counts)),
+        required=np.pad(prepared.required, (0, int(counts.sum()))),
+        warnings=prepared.warnings + (() if proven else (doubt,)),
+    )
+
+
+@dataclass(frozen=True)
+class _Finisher:
+    """Turns a solution into an outcome, or refuses it."""
+
+    prepared: Prepared
+    problem: Problem
+    settings: Settings
+    candidates: int
+    started: float
+
+    def finish(self, solution: Solution, stopped: bool, monitor: Monitor) -> Outcome:
+        prepared, settings = self.prepared, self.settings
+        solved = time.perf_counter()
+        monitor.report(Progress("Verifying"))
+        chosen = self.problem.probes(solution.counts)
+        check = verify_panel(prepared.incidence, chosen, settings, prepared.class_labels)
+        if check.avoidable or prepared.required[chosen].sum() != prepared.required.sum():
+            raise VerificationError(f"the {settings.method} panel misses what it could have met")
+        if solution.bound is not None and solution.bound > len(chosen):
+            raise VerificationError(f"the {settings.method} bound exceeds a valid panel's size")
+        panel = prepared.incidence.take(chosen)
+        warnings = list(prepared.warnings)
+        if panel.probes["virtual"].any():
+            # Nobody can order a virtual probe, so what falls short is told of the real ones.
+            real = np.flatnonzero(~panel.probes["virtual"].to_numpy())
+            check = verify_panel(
+                panel.take(real), np.arange(len(real)), settings, prepared.class_labels
+            )
+            warnings.append(
+                "Virtual probes cannot be ordered. Without them the panel leaves "
+                f"{describe_shortfalls(check, settings)}."
+            )
+        elif check.has_shortfalls:
+            warnings.append(
+                f"Even all the candidates together leave {describe_shortfalls(check, settings)}. "
+                "The panel does as well on these as any could."
+            )
+        if solution.cut_short:
+            warnings.append(f"{settings.method} was cut short; a plain greedy completed its panel.")
+        outcome = Outcome(
+            panel=panel,
+            verification=check,
+            lower_bound=solution.bound,
+            candidates=self.candidates,
+            classes=prepared.classes,
+            settings=settings,
+            input_names=prepared.input_names,
+            input_sha256=prepared.input_sha256,
+            seconds={
+                **prepared.seconds,
+                "solve": solved - self.started,
+                "verify": time.perf_counter() - solved,
+            },
+            stopped=stopped,
+            notes=prepared.notes,
+            warnings=tuple(warnings),
+            facts={**prepared.facts, "cut_short": solution.cut_short},
+        )
+        return annotate(outcome, prepared, monitor)

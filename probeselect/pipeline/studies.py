@@ -1,0 +1,125 @@
+"""Many panels from one input: a grid of demands, or several methods."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import product
+
+import pandas as pd
+
+from probeselect.model.compiling import announcing_compilation
+from probeselect.model.errors import InputError, Stopped
+from probeselect.model.methods import METHODS
+from probeselect.model.monitor import Monitor, Progress
+from probeselect.model.outcome import Outcome
+from probeselect.model.settings import Settings
+from probeselect.pipeline.inputs import Inputs
+from probeselect.pipeline.prepare import Prepared, prepare
+from probeselect.pipeline.solve import solve
+
+MOST_POINTS = 400
+COMPARE_SECONDS = 60.0  # for each exact method, which could otherwise run for days
+
+# What became of one point: its panel, or the reason why it has none.
+Point = tuple[Settings, Outcome | str]
+
+
+def sweep_points(
+    settings: Settings, coverages: Sequence[int], separations: Sequence[int]
+) -> list[Settings]:
+    grid = [(c, s) for c, s in product(sorted({*coverages}), sorted({*separations})) if c or s]
+    if not 0 < len(grid) <= MOST_POINTS:
+        raise InputError(f"The grid has {len(grid):,} points; a sweep takes 1 to {MOST_POINTS}.")
+    return [replace(settings, coverage=c, separation=s) for c, s in grid]
+
+
+def compare_points(settings: Settings, methods: Sequence[str] = ()) -> list[Settings]:
+    """By default, every method that can meet the demands."""
+    single = settings.max_group_size == 1
+    methods = methods or [name for name in METHODS if single or METHODS[name].separates_groups]
+    points = [replace(settings, method=name) for name in dict.fromkeys(methods)]
+    return [
+        replace(point, time_limit=COMPARE_SECONDS)
+        if point.time_limit is None and METHODS[point.method].exact
+        else point
+        for point in points
+    ]
+
+
+def prepare_study(inputs: Inputs, points: Sequence[Settings], monitor: Monitor) -> Prepared:
+    """Candidates that are enough for the most demanding point."""
+    coverage, separation = max(p.coverage for p in points), max(p.separation for p in points)
+    with announcing_compilation(monitor):
+        return prepare(
+            inputs, replace(points[0], coverage=coverage, separation=separation), monitor
+        )
+
+
+def solve_point(prepared: Prepared, settings: Settings, monitor: Monitor) -> Point:
+    try:
+        return settings, solve(prepared, settings, monitor)
+    except InputError as refusal:
+        return settings, str(refusal)
+
+
+def solve_points(
+    prepared: Prepared, points: Sequence[Settings], monitor: Monitor
+) -> Iterator[Point]:
+    """One after another. A stop ends the study with the points that it has."""
+    for done, point in enumerate(points):
+        stage = f"Panel {done + 1} of {len(points)}: {point_name(point)}"
+        overall = Progress(stage, done / len(points))
+
+        def report(progress: Progress, overall: Progress = overall) -> None:
+            monitor.report(replace(overall, best=progress.best, bound=progress.bound))
+
+        try:
+            yield solve_point(prepared, point, Monitor(report, monitor.should_stop))
+        except Stopped:
+            if done == 0:
+                raise
+            return
+
+
+def point_name(settings: Settings) -> str:
+    return f"{settings.method}, coverage {settings.coverage}, separation {settings.separation}"
+
+
+def study_table(points: Sequence[Point]) -> pd.DataFrame:
+    """One row a point. A point without a panel has only its settings and a `note`."""
+    rows = []
+    for settings, found in points:
+        row = {name: getattr(settings, name) for name in ("method", "coverage", "separation")}
+        if isinstance(found, str):
+            rows.append({**row, "optimal": False, "note": found})
+            continue
+        report = found.report()
+        row |= {name: report[name] for name in (*_COUNTS, "optimal")}
+        cut_short = found.stopped or report["cut_short"]
+        rows.append({**row, "seconds": report["seconds"]["solve"], "note": "cut short" * cut_short})
+    columns = ["method", "coverage", "separation", *_COUNTS, "optimal", "seconds", "note"]
+    return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(_COUNTS, "Int64"))
+
+
+_COUNTS = ("size", "lower_bound", "short_targets", "short_pairs")
+
+
+def comparison_table(points: Sequence[Point]) -> pd.DataFrame:
+    """`improvement` is eq. 20 of the first method over each: negative where the first is smaller."""
+    table = study_table(points)
+    sizes = table["size"].astype(float)
+    improvement = (100 * (sizes.iloc[0] - sizes) / sizes).round(2)
+    table.insert(table.columns.get_loc("seconds") + 1, "improvement", improvement)
+    return table
+
+
+def strongest_within(points: Sequence[Point], budget: int) -> Outcome | None:
+    """Of the panels that fit, the one whose weaker demand is highest; then separation decides."""
+    fitting = [found for _, found in points if isinstance(found, Outcome) and found.size <= budget]
+
+    def strength(outcome: Outcome) -> tuple[int, int, int]:
+        coverage, separation = outcome.settings.coverage, outcome.settings.separation
+        return min(coverage, separation), separation, coverage
+
+    return max(fitting, key=strength, default=None)

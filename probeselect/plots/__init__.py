@@ -1,0 +1,1 @@
+"""HoloViews plots of a result."""

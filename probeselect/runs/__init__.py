@@ -1,0 +1,1 @@
+"""Runs that outlast a page: their store and their workers."""

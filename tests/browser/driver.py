@@ -1,0 +1,65 @@
+"""What a user does on the dashboard, for the browser tests."""
+
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+PATIENCE_MS = 120_000  # a first run compiles the kernels
+MAIN_DROP = "Drop sequences or a matrix here, or click to choose"
+
+
+class Dashboard:
+    def __init__(self, page):
+        self.page = page
+
+    def open(self, url):
+        self.page.goto(url)
+        expect(self.page.get_by_role("tab", name="New panel")).to_be_visible()
+        return self
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def text(self, text):
+        return self.page.get_by_text(text).filter(visible=True).first
+
+    def go_to(self, tab):
+        self.page.get_by_role("tab", name=tab).click()
+
+    def unfold(self, title):
+        self.page.get_by_role("button", name=title).click()
+
+    def upload(self, *paths, into=MAIN_DROP):
+        self.page.get_by_label(into, exact=True).set_input_files(paths)
+        expect(self.button(f"Remove {Path(paths[-1]).name}")).to_be_visible()
+
+    def set(self, label, value):
+        field = self.page.get_by_role("textbox", name=label, exact=True)
+        field.fill(str(value))
+        field.press("Tab")
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option).first.click()
+
+    def start(self, action="Find the panel"):
+        self.button(action).click()
+        self.page.wait_for_url("**run=*")
+
+    def wait_for_result(self):
+        expect(self.button("Run again")).to_be_visible()
+
+    def run_sample(self):
+        self.start("Run a sample")
+        self.wait_for_result()
+
+    def run_file(self, path):
+        self.upload(path)
+        self.start()
+        self.wait_for_result()
+
+    def download(self, control):
+        """Click it, and return the bytes of the file."""
+        with self.page.expect_download() as started:
+            control.click()
+        return Path(started.value.path()).read_bytes()

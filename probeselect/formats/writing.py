@@ -57,3 +57,17 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None])
 
 def write_file(path: Path, content: bytes) -> None:
     path.write_bytes(content)
+
+
+def write_matrix(incidence: Incidence, path: Path) -> None:
+    write_file(path, matrix_csv(incidence))
+
+
+def table_file(table: pd.DataFrame, path: Path | None) -> bytes:
+    """A table in the format that the name of its file asks for."""
+    return table_csv(table)
+
+
+def format_for(path: Path | None) -> str:
+    """The key in `EXPORTS` of the panel format that a file's name asks for."""
+    return "csv"

@@ -1,11 +1,14 @@
-"""How input files are understood."""
+"""How input files are understood, and how large they may be."""
 
+import io
 from dataclasses import dataclass
 from functools import partial
 
+from probeselect.model.errors import InputError
 from probeselect.model.settings.spec import Declared, setting
 
 _reading = partial(setting, section="Reading", advanced=True)
+_limit = partial(setting, "integer", section="Limits", advanced=True, minimum=1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,3 +17,42 @@ class ReadingSettings(Declared):
         "choice", None, "Targets are in", "Where a matrix has its targets; detected by default.",
         choices=("rows", "columns"),
     )  # fmt: skip
+    threshold: float | None = _reading(
+        "number", None, "Threshold",
+        "For intensities or counts: a cell binds if it is at least this.",
+    )  # fmt: skip
+    class_field: str | None = _reading(
+        "text", None, "Class field",
+        "The field of each header that holds the class: its number (-1 is the last) or its key, "
+        "as in genotype=B. With a class file, the name or number of the column.",
+    )  # fmt: skip
+    sheet: str | None = _reading(
+        "text", None, "Sheet", "The sheet of a workbook that holds the input, by name or number."
+    )
+    encoding: str | None = _reading(
+        "text", None, "Encoding",
+        "The code page of text that is not Unicode, such as cp1251; detected by default.",
+    )  # fmt: skip
+    max_megabytes: int = _limit(
+        1_000, "Largest input (MB)", "The largest input to read, in MB after decompression."
+    )
+    max_targets: int = _limit(50_000, "Most targets", "The most targets to accept.")
+    max_candidates: int = _limit(
+        10_000_000, "Most candidates", "The most candidate probes to accept."
+    )
+    max_cells: int = _limit(
+        10_000_000_000, "Most cells", "The most targets x candidates; four cells take a byte."
+    )
+    max_record_length: int = _limit(
+        20_000_000, "Longest sequence", "The most bases in one target's sequence."
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        try:
+            io.TextIOWrapper(io.BytesIO(), self.encoding or "utf-8")
+        except (LookupError, ValueError):
+            raise InputError(
+                f'--encoding: "{self.encoding}" is not a known encoding. '
+                "Examples are cp1252, cp1251, mac_roman and shift_jis."
+            ) from None

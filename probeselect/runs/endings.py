@@ -1,0 +1,30 @@
+"""The ways in which a run ends early, each as its state and a sentence for its owner."""
+
+from probeselect.model.settings.server import GB, ServerSettings
+from probeselect.runs.database import DiskFull
+from probeselect.runs.records import State
+
+Ending = tuple[State, str | None]
+
+DONE: Ending = "done", None
+HALTS: dict[str, Ending] = {
+    "stop": ("stopped", None),
+    "shutdown": ("interrupted", "The server was shut down during this run."),
+}
+CRASHED: Ending = "interrupted", "The process of this run ended unexpectedly."
+HUNG: Ending = "interrupted", "The process of this run stopped responding, and was ended."
+DISK_FULL: Ending = "interrupted", str(DiskFull())
+
+
+def out_of_time(settings: ServerSettings) -> Ending:
+    return "interrupted", (
+        f"This run reached the server's limit of {settings.run_minutes:,.12g} minutes "
+        "(--run-minutes)."
+    )
+
+
+def out_of_memory(settings: ServerSettings) -> Ending:
+    return "interrupted", (
+        f"This needs more memory than the {settings.run_memory_bytes / GB:.3g} GB that the server "
+        "allows (--run-memory-gb). Use fewer targets or candidates."
+    )

@@ -1,0 +1,88 @@
+"""What a user asks to have run, and its stored form."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from typing import Any, Literal, get_args
+
+from probeselect.model.errors import InputError
+from probeselect.model.settings import Settings
+from probeselect.model.source import Source
+from probeselect.pipeline.inputs import Inputs
+
+Kind = Literal["select", "sweep", "compare"]
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """A sweep or a comparison solves each of `points`; `settings` are what they started from."""
+
+    inputs: Inputs
+    settings: Settings
+    kind: Kind = "select"
+    points: tuple[Settings, ...] = ()
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "points", tuple(self.points))
+        if self.kind not in get_args(Kind):
+            raise InputError(f'"{self.kind}" is not a kind of run.')
+        if (self.kind == "select") == bool(self.points):
+            raise InputError("A sweep or a comparison needs points, and a selection takes none.")
+
+    def to_record(self, store: Callable[[Source], Record]) -> Record:
+        """Plain values. `store` says how each file is to be found again."""
+        if not isinstance(self.inputs.data, tuple) or not self.inputs.data:
+            raise InputError(
+                "A run needs an input: upload a file, paste sequences or pick a sample."
+            )
+
+        def plain(value: Any) -> Any:
+            if isinstance(value, Source):
+                return {"file": store(value)}
+            if isinstance(value, dict):
+                return {"mapping": value}
+            return [plain(item) for item in value] if isinstance(value, tuple | list) else value
+
+        return {
+            "kind": self.kind,
+            "inputs": {f.name: plain(getattr(self.inputs, f.name)) for f in fields(Inputs)},
+            "settings": self.settings.to_dict(),
+            "points": [point.to_dict() for point in self.points],
+        }
+
+    @classmethod
+    def from_record(cls, record: Record, find: Callable[[Record], Source], name: str = "") -> Job:
+        """A setting or an input that the record is too old to have takes its default."""
+
+        def restored(value: Any) -> Any:
+            if isinstance(value, dict):
+                return find(value["file"]) if "file" in value else value["mapping"]
+            return tuple(map(restored, value)) if isinstance(value, list) else value
+
+        return cls(
+            Inputs(**{role: restored(value) for role, value in record["inputs"].items()}),
+            Settings.from_dict(record["settings"]),
+            record["kind"],
+            tuple(map(Settings.from_dict, record["points"])),
+            name,
+        )
+
+    def default_name(self) -> str:
+        first, *others = self.inputs.names
+        demands = f"coverage {self.settings.coverage}, separation {self.settings.separation}"
+        what = {"select": demands, "sweep": "sweep", "compare": f"methods at {demands}"}[self.kind]
+        return f"{first}{f' and {len(others)} more' if others else ''}: {what}"
+
+
+def with_sources(inputs: Inputs, change: Callable[[Source], Source]) -> Inputs:
+    """The same inputs with each file, whatever its role, passed through `change`."""
+
+    def changed(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return tuple(map(changed, value))
+        return change(value) if isinstance(value, Source) else value
+
+    return replace(inputs, **{f.name: changed(getattr(inputs, f.name)) for f in fields(inputs)})

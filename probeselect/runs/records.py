@@ -1,0 +1,56 @@
+"""What the store tells of a run."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from probeselect.model.errors import InputError
+from probeselect.model.monitor import Progress
+
+# "stopped" is by the owner; "interrupted" is by a crash, a shutdown, a cap or a full disk.
+State = Literal["queued", "running", "done", "stopped", "interrupted", "failed"]
+
+
+class NoSuchRun(InputError):
+    """One answer for a run that does not exist and for another user's, so that it tells nothing."""
+
+    def __init__(self) -> None:
+        super().__init__("There is no such run: it was deleted, or its owner has not shared it.")
+
+
+@dataclass(frozen=True)
+class Run:
+    """Times are seconds since 1970. A run that ended in any way may have a result."""
+
+    id: str
+    name: str
+    owner: str
+    kind: str
+    state: State
+    place: int | None  # in line, from 1, while it is queued
+    error: str | None  # why it failed or was interrupted, as a sentence for the user
+    created: float
+    started: float | None
+    finished: float | None
+    seconds: float  # at work so far
+    stopping: bool
+    shared: bool
+    verdict: str | None  # of the best result so far
+    size: int | None  # of the best panel so far; None for a sweep or a comparison
+
+    @property
+    def active(self) -> bool:
+        return self.state in ("queued", "running")
+
+    @property
+    def has_result(self) -> bool:
+        return self.verdict is not None
+
+
+class Event(NamedTuple):
+    """`number` rises within a run; `seconds` count from its start."""
+
+    number: int
+    seconds: float
+    progress: Progress

@@ -1,0 +1,119 @@
+"""The process that does one run, or one preview. It never imports the dashboard."""
+
+from __future__ import annotations
+
+import json
+import logging
+import os
+import sys
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from probeselect.model.errors import InputError, Stopped
+from probeselect.model.outcome import Outcome
+from probeselect.model.settings import Settings
+from probeselect.model.settings.server import ServerSettings
+from probeselect.pipeline.studies import Point
+from probeselect.runs import endings
+from probeselect.runs.archive import pack_outcome
+from probeselect.runs.database import Database, DiskFull
+from probeselect.runs.endings import Ending
+from probeselect.runs.execution import executor_for
+from probeselect.runs.job import Job
+from probeselect.runs.preview import preview_record
+from probeselect.runs.recorder import Recorder
+from probeselect.runs.store import Store
+from probeselect.runs.uploads import find_source
+
+log = logging.getLogger("probeselect.runs")
+
+
+def main() -> None:
+    # The pipe to the server carries the answer alone; what a library prints goes to the log.
+    answer = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    import_module("probeselect.pipeline.solve")
+    if text := sys.stdin.buffer.read():
+        order = json.loads(text)
+        settings = ServerSettings.from_dict(order["settings"])
+        _yield_to_the_server()
+        if "run" in order:
+            work(Store(Database(settings.folder)), order["run"], settings)
+        else:
+            _answer_preview(order["preview"], settings, answer)
+    os._exit(0)  # a solver's thread may still be winding down
+
+
+def work(store: Store, run: str, settings: ServerSettings) -> None:
+    recorder = Recorder(store, run, settings)
+    try:
+        recorder.finish(*_execute(store, run, settings, recorder))
+    except Stopped:
+        recorder.finish(recorder.halted or endings.HALTS["stop"])
+    except DiskFull:
+        recorder.finish(endings.DISK_FULL)
+    except MemoryError:
+        recorder.finish(endings.out_of_memory(settings))
+    except Exception as error:
+        recorder.finish(("failed", _explained(error, f"user={store.get(run).owner!r} run={run}")))
+
+
+def _execute(
+    store: Store, run: str, settings: ServerSettings, recorder: Recorder
+) -> tuple[Ending, Outcome | None]:
+    job = Job.from_record(store.job_record(run), partial(find_source, settings.folder))
+    executor = executor_for(settings.scheduler)
+    fit = (lambda asked: asked) if settings.scheduler else _within_this_machine
+    if job.kind == "select":
+        outcome = executor.select(job.inputs, fit(job.settings), recorder.monitor)
+        return (outcome.stopped and recorder.halted) or endings.DONE, outcome
+    stored = store.stored_points(run)
+
+    def keep(place: int, point: Point) -> None:
+        found = point[1]
+        stored[place] = whole = isinstance(found, str) or not found.stopped
+        content = found if isinstance(found, str) else pack_outcome(found)
+        verdict = f"{len(stored):,} of {len(job.points):,} panels."
+        store.put_result(run, place, content, whole=whole, verdict=verdict)
+
+    points = [fit(point) for point in job.points]
+    executor.study(job.inputs, points, recorder.monitor, skip=set(stored), on_point=keep)
+    complete = sum(stored.values()) == len(points)
+    return (not complete and recorder.halted) or endings.DONE, None
+
+
+def _within_this_machine(settings: Settings) -> Settings:
+    cores = replace(settings, threads=None).cores
+    return replace(settings, threads=cores) if settings.cores > cores else settings
+
+
+def _answer_preview(record: dict[str, Any], settings: ServerSettings, pipe: BinaryIO) -> None:
+    answer: dict[str, Any]
+    try:
+        job = Job.from_record(record, partial(find_source, settings.folder))
+        answer = {"preview": preview_record(job.inputs, job.settings)}
+    except MemoryError:
+        answer = {"error": endings.out_of_memory(settings)[1]}
+    except Exception as error:
+        answer = {"error": _explained(error, "preview")}
+    with pipe:
+        pipe.write(json.dumps(answer).encode())
+
+
+def _explained(error: Exception, place: str) -> str:
+    """The details of a fault may name the server's files, so they go to its log alone."""
+    if isinstance(error, InputError):
+        return str(error)
+    log.error("%s failed", place, exc_info=error)
+    return f"Internal error ({type(error).__name__}). The server's log has the details."
+
+
+def _yield_to_the_server() -> None:
+    """If memory runs out, Linux should end this process and not the server."""
+    with suppress(OSError):
+        Path("/proc/self/oom_score_adj").write_text("1000")

@@ -4,11 +4,13 @@ Data colours come from the Okabe-Ito palette, which colour-blind readers can tel
 shows on both a light and a dark page. Only text and rules depend on the page.
 """
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend without touching a notebook
+from bokeh.models import AdaptiveTicker, NumeralTickFormatter
 
 BLUE, ORANGE, GREEN, PINK = "#2b86c5", "#e69f00", "#009e73", "#cc79a7"
 SKY, VERMILION, GREY = "#56b4e9", "#d55e00", "#8a9099"
@@ -29,6 +31,18 @@ def themed(plot: Any, dark: bool = False, *, height: int = 300, **options: Any) 
     # No tool is active, so that the wheel scrolls the page.
     options = {**shared, "active_tools": [], **options}
     return plot.opts(height=height, hooks=hooks, backend="bokeh", **options)
+
+
+def whole_ticks(axis: str) -> Callable[[Any, Any], None]:
+    """A hook for an axis, "x" or "y", that counts things."""
+
+    def hook(plot: Any, element: Any) -> None:
+        getattr(plot.state, f"{axis}axis")[0].update(
+            ticker=AdaptiveTicker(min_interval=1, num_minor_ticks=0),
+            formatter=NumeralTickFormatter(format="0,0"),
+        )
+
+    return hook
 
 
 def figure_of(plot: Any) -> Any:

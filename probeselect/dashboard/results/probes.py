@@ -1,0 +1,131 @@
+"""The table of probes, where they are locked or banned before solving again."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import panel as pn
+import panel_material_ui as pmui
+
+from probeselect.dashboard.results import parts
+from probeselect.dashboard.results.table import data_table, matching, search_box, shown, tick_box
+from probeselect.model.errors import InputError
+from probeselect.model.outcome import Outcome
+from probeselect.model.wording import counted
+from probeselect.plots.tables import probe_rows
+
+Resolve = Callable[[tuple[str, ...], tuple[str, ...]], Any]
+PAGE_SIZE = 15
+
+
+class ProbeTable(pn.viewable.Viewer):
+    """`locked` and `banned` are what the run was given. Without `on_resolve` it only shows."""
+
+    def __init__(
+        self,
+        outcome: Outcome,
+        locked: Sequence[str] = (),
+        banned: Sequence[str] = (),
+        on_resolve: Resolve | None = None,
+    ) -> None:
+        super().__init__()
+        self._outcome, self._on_resolve = outcome, on_resolve
+        self._rows = probe_rows(outcome)
+        self._found = self._rows.index
+        self._virtual = outcome.panel.probes["virtual"].to_numpy(bool)
+        self._given = {"lock": set(locked), "ban": set(banned)}
+        self._chosen = {
+            "lock": self._chooser("Locked: must be in the panel", locked),
+            "ban": self._chooser("Banned: must be left out", banned),
+        }
+        self._message, self._count = parts.Message(), parts.Message()
+        self._solve = parts.button(
+            "Solve again", self._resolve, variant="contained", disabled=True, width=130
+        )
+        self._choices = parts.side_by_side(
+            *self._chosen.values(), self._solve, visible=bool(locked or banned), margin=(12, 0, 0, 0)
+        )
+        boxes = {"lock": tick_box("Lock", "probe"), "ban": tick_box("Ban", "probe")}
+        self.table = data_table(
+            self._current(),
+            page_size=PAGE_SIZE,
+            formatters=boxes if on_resolve else None,
+            css_classes=["probe-table"],
+        )
+        self.table.on_click(lambda event: self._ticked(event.column, event.row))
+        for kind, chooser in self._chosen.items():
+            chooser.param.watch(lambda event, kind=kind: self._changed(kind), "value")
+
+    def __panel__(self) -> pn.Column:
+        search = search_box("Search by probe, sequence or target", self.search)
+        if self._on_resolve is None:
+            return parts.stack(search, self._count, self.table, margin=(10, 0))
+        hint = parts.markup(
+            '<p class="aside">Lock a probe to keep it, or ban one to do without it; '
+            "then solve again.</p>",
+            align="center",
+        )
+        top = parts.side_by_side(search, hint)
+        return parts.stack(
+            top, self._count, self.table, self._choices, self._message, margin=(10, 0)
+        )
+
+    def search(self, query: str) -> None:
+        """Keep the probes that mention the text, or that bind a target whose name holds it."""
+        panel = self._outcome.panel
+        found = matching(self._rows.filter(["probe", "sequence"]), query).to_numpy()
+        targets = matching(pd.DataFrame({"name": panel.targets}), query).to_numpy()
+        how = ""
+        if query and targets.any():
+            found = found | panel.cells()[0][targets].any(axis=0)
+            how = f", with those that bind {counted(int(targets.sum()), 'matching target')}"
+        self._found = self._rows.index[found]
+        count = f"{len(self._found):,} of {counted(len(self._rows), 'probe')}{how}."
+        self._count.say(count if query else "")
+        self.table.param.update(value=shown(self._current()), page=1)
+
+    def _chooser(self, label: str, given: Sequence[str]) -> pmui.MultiChoice:
+        names = list(dict.fromkeys([*given, *self._rows["probe"][~self._virtual]]))
+        return pmui.MultiChoice(
+            label=label, options=names, value=list(given), sizing_mode="stretch_width", margin=0
+        )
+
+    def _current(self) -> pd.DataFrame:
+        rows = self._rows.copy()
+        if self._on_resolve:
+            for place, (kind, chooser) in enumerate(self._chosen.items()):
+                ticked = rows["probe"].isin(chooser.value)
+                rows.insert(place, kind, np.where(self._virtual, -1, ticked))
+        return rows.loc[self._found]
+
+    def _ticked(self, kind: str, row: int) -> None:
+        if kind not in self._chosen or self.table.value[kind].iloc[row] < 0:
+            return
+        name, chooser = self.table.value["probe"].iloc[row], self._chosen[kind]
+        others = [other for other in chooser.value if other != name]
+        chooser.value = others if name in chooser.value else [*others, name]
+
+    def _changed(self, kind: str) -> None:
+        other = self._chosen["ban" if kind == "lock" else "lock"]
+        other.value = [name for name in other.value if name not in self._chosen[kind].value]
+        self._choices.visible = True
+        self._solve.disabled = all(set(self._chosen[k].value) == self._given[k] for k in self._given)
+        self.table.value = shown(self._current())
+        probes = self._rows
+        banned = probes[probes["probe"].isin(self._chosen["ban"].value)]
+        essential = int(banned["essential"].sum()) if "essential" in banned else 0
+        warning = (
+            f"You have banned {counted(essential, 'essential probe')}. No candidate can stand in, "
+            "so some targets or pairs will get less than they do now."
+        )
+        self._message.warn(warning if essential else "")
+
+    def _resolve(self) -> None:
+        assert self._on_resolve is not None
+        try:
+            self._on_resolve(tuple(self._chosen["lock"].value), tuple(self._chosen["ban"].value))
+        except InputError as error:
+            self._message.warn(str(error))

@@ -1,0 +1,62 @@
+"""The heat map, whole or a stretch of targets at a time."""
+
+from __future__ import annotations
+
+import panel as pn
+import panel_material_ui as pmui
+
+from probeselect.dashboard.results import parts
+from probeselect.dashboard.results.pairs import target_picker
+from probeselect.model.outcome import Outcome
+from probeselect.plots import captions
+from probeselect.plots.heat_map import HeatMap
+
+NEIGHBOURS = 24  # few enough for each to have its name on the axis
+
+
+class SignatureView(pn.viewable.Viewer):
+    def __init__(self, outcome: Outcome, dark: bool) -> None:
+        super().__init__()
+        self._map, self._dark = HeatMap(outcome), dark
+        count, step = len(self._map.targets), self._map.most_rows
+        self._stretches = {f"All {count:,} targets": (0, count)}
+        for start in range(0, count, step) if count > step else ():
+            stop = min(start + step, count)
+            self._stretches[f"Targets {start + 1:,} to {stop:,}"] = start, stop
+        self.stretch = pmui.Select(
+            label="Show",
+            options=list(self._stretches),
+            size="small",
+            width=260,
+            margin=0,
+            visible=count > step,
+        )
+        self.near = target_picker("Go to a target and those like it", outcome.panel.targets, None)
+        self.near.visible = count > NEIGHBOURS
+        self._holder = parts.stack()
+        self.stretch.param.watch(lambda event: self._show_stretch(), "value")
+        self.near.param.watch(lambda event: self._draw(), "value")
+        self._draw()
+
+    def __panel__(self) -> pn.Column:
+        title, explanation = captions.HEAT_MAP
+        return parts.stack(
+            parts.heading(title, f"{explanation} Point at a cell to read it; drag to zoom."),
+            parts.side_by_side(self.stretch, self.near, margin=(6, 0), max_width=700),
+            self._holder,
+        )
+
+    def _show_stretch(self) -> None:
+        if self.near.value:
+            self.near.value = None
+        else:
+            self._draw()
+
+    def _draw(self) -> None:
+        start, stop = self._stretches[self.stretch.value]
+        if self.near.value in (targets := self._map.targets):
+            middle = targets.index(self.near.value)
+            start = max(0, min(middle - NEIGHBOURS // 2, len(targets) - NEIGHBOURS))
+            stop = start + NEIGHBOURS
+        plot = self._map.plot(start, stop, dark=self._dark)
+        self._holder.objects = [parts.plot_pane(plot, "heat-map")]

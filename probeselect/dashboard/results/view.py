@@ -1,0 +1,107 @@
+"""One result: the verdict first, then the tabs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+import panel as pn
+
+from probeselect.dashboard.results import parts
+from probeselect.dashboard.results.downloads import Downloads
+from probeselect.dashboard.results.pairs import PairView
+from probeselect.dashboard.results.probes import ProbeTable, Resolve
+from probeselect.dashboard.results.signatures import SignatureView
+from probeselect.dashboard.results.table import data_table, searchable_table
+from probeselect.model.outcome import Outcome
+from probeselect.plots import captions, tables
+from probeselect.plots.chemistry import melting_plot, position_plot
+from probeselect.plots.margins import coverage_plot
+from probeselect.plots.summary import findings_html, verdict_html
+
+if TYPE_CHECKING:
+    from probeselect.runs.job import Job
+
+
+class ResultsView(pn.viewable.Viewer):
+    """`on_resolve(locked, banned)` gets all the probes so marked, the job's own among them.
+
+    `extra_tabs` are pairs of a title and a function that builds the tab.
+    """
+
+    def __init__(
+        self,
+        outcome: Outcome,
+        *,
+        job: Job | None = None,
+        dark: bool = False,
+        on_resolve: Resolve | None = None,
+        extra_tabs: Sequence[parts.Tab] = (),
+    ) -> None:
+        super().__init__()
+        self._outcome, self._dark = outcome, dark
+        inputs = job.inputs if job else None
+        marked = (inputs.locked, inputs.banned) if inputs else ((), ())
+        downloads, message = Downloads(outcome, inputs), parts.Message()
+        tabs: list[parts.Tab] = [
+            ("Probes", lambda: ProbeTable(outcome, *marked, on_resolve)),
+            ("Heat map", lambda: SignatureView(outcome, dark)),
+            ("Coverage", self._coverage),
+        ]
+        if len(outcome.panel.targets) > 1:
+            tabs.append(("Separation", lambda: PairView(outcome, dark)))
+        if tables.has_values(outcome, "tm") or tables.has_values(outcome, "position"):
+            tabs.append(("Sites and Tm", self._chemistry))
+        tabs += [("Shortfalls", self._shortfalls), ("Downloads", downloads.tab), *extra_tabs]
+        self.tabs = parts.lazy_tabs(tabs)
+        self._layout = parts.stack(
+            parts.markup(verdict_html(outcome)),
+            parts.side_by_side(
+                parts.markup(findings_html(outcome), align="center"),
+                *downloads.main_buttons(message),
+            ),
+            message,
+            self.tabs,
+            downloads.saver,
+        )
+
+    def __panel__(self) -> pn.Column:
+        return self._layout
+
+    def _coverage(self) -> pn.Column:
+        return parts.stack(
+            parts.heading(*captions.coverage(self._outcome)),
+            parts.plot_pane(coverage_plot(self._outcome, dark=self._dark), "coverage-plot"),
+            *searchable_table(tables.target_rows(self._outcome), "Search targets"),
+        )
+
+    def _chemistry(self) -> pn.Column:
+        outcome, content = self._outcome, []
+        for column, caption, plot in (
+            ("position", captions.POSITIONS, position_plot),
+            ("tm", captions.MELTING, melting_plot),
+        ):
+            if tables.has_values(outcome, column):
+                pane = parts.plot_pane(plot(outcome, dark=self._dark), f"{column}-plot")
+                content += [parts.heading(*caption), pane]
+        return parts.stack(
+            *content,
+            *_section(captions.OVERLAPS, outcome.tables.get("overlaps")),
+            *_section(captions.FILTERS, tables.filter_rows(outcome)),
+        )
+
+    def _shortfalls(self) -> pn.Column:
+        outcome = self._outcome
+        content = [
+            *_section(captions.CAUSES, tables.cause_rows(outcome)),
+            *_section(captions.INSEPARABLE, outcome.tables.get("inseparable")),
+            parts.heading(*captions.shortfalls(outcome)),
+        ]
+        if outcome.verification.has_shortfalls:
+            content += searchable_table(tables.shortfall_rows(outcome), "Search shortfalls")
+        return parts.stack(*content)
+
+
+def _section(caption: captions.Caption, rows: pd.DataFrame | None) -> list[Any]:
+    return [] if rows is None or rows.empty else [parts.heading(*caption), data_table(rows)]

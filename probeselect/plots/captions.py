@@ -1,0 +1,62 @@
+"""The title of each view of a result, and how to read it."""
+
+from probeselect.model.outcome import Outcome
+from probeselect.model.wording import counted
+
+Caption = tuple[str, str]
+
+HEAT_MAP = (
+    "Which probe binds which target",
+    "Each row is the pattern that a target should give. Targets with like patterns are placed "
+    "together, and so are probes. Unsure cells count for neither coverage nor separation.",
+)
+WEAKEST = ("Weakest pairs", "The targets most easily mistaken for each other.")
+POSITIONS = (
+    "Where the probes bind",
+    "Each position is counted in the record that the probe was drawn from. Probes spread along "
+    "the sequence are less likely to fail together.",
+)
+MELTING = ("Melting temperatures", "A narrow spread lets all probes work at one temperature.")
+FILTERS = ("Candidates removed", "How many candidate probes each filter turned down.")
+OVERLAPS = ("Overlapping probes", "One mutation in the shared stretch could affect both probes.")
+CAUSES = ("Why they fall short", "The shortfalls listed below, by cause.")
+INSEPARABLE = (
+    "Targets that cannot be told apart",
+    "The panel gives no sure difference between the targets of each set.",
+)
+
+
+def coverage(outcome: Outcome) -> Caption:
+    return (
+        "Coverage of each target",
+        f"The number of probes that bind each target.{_real_only(outcome)} "
+        "The higher it is, the more probes can fail before the target is missed.",
+    )
+
+
+def separation(outcome: Outcome) -> Caption:
+    pairs = "pair of targets" if outcome.classes is None else "pair of different classes"
+    return (
+        "Separation of pairs",
+        f"For each {pairs}, the number of probes that bind one and not the other."
+        f"{_real_only(outcome)}",
+    )
+
+
+def shortfalls(outcome: Outcome) -> Caption:
+    check = outcome.verification
+    if not check.has_shortfalls:
+        sampled = " Mixtures were checked by sampling, not in full." * check.groups_sampled
+        return "Nothing falls short", f"The panel meets every demand that was checked.{sampled}"
+    total = check.short_targets + check.short_pairs + (check.short_group_pairs or 0)
+    listed = len(check.shortfalls)
+    why = (
+        "Virtual probes stand in for what is missing here, but they cannot be ordered."
+        if outcome.virtual_probes
+        else "No other candidate would help these, so a larger panel would do no better."
+    )
+    return counted(total, "shortfall"), why + f" The worst {listed:,} are listed." * (listed < total)
+
+
+def _real_only(outcome: Outcome) -> str:
+    return " Virtual probes are not counted." if outcome.virtual_probes else ""

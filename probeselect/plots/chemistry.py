@@ -1,0 +1,83 @@
+"""Where the probes bind, and at what temperature they melt."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import pandas as pd
+
+from probeselect.model.errors import InputError
+from probeselect.model.outcome import Outcome
+from probeselect.plots.tables import has_values
+from probeselect.plots.theme import BLUE, themed, whole_ticks
+
+_TM = "Melting temperature (°C)"
+
+
+def position_plot(outcome: Outcome, *, dark: bool = False) -> Any:
+    """A point for each probe: its position against the number of targets that it binds."""
+    probes = _known(outcome, "position", "positions")
+    tooltips = {
+        "probe": ("Probe", "@probe"),
+        "sequence": ("Sequence", "@sequence"),
+        "source": ("Drawn from", "@source"),
+        "position": ("Position", "@position{0,0}"),
+        "strand": ("Strand", "@strand"),
+        "tm": ("Tm", "@tm{0.0} °C"),
+        "targets_bound": ("Targets bound", "@targets_bound"),
+    }
+    columns = [name for name in tooltips if name in probes]
+    axes = ["position", "targets_bound"]
+    points = hv.Points(probes[columns], axes, [name for name in columns if name not in axes])
+    return themed(
+        points,
+        dark,
+        height=320,
+        color=BLUE,
+        fill_alpha=0.6,
+        size=9 if len(probes) <= 200 else 6,
+        hover_tooltips=[tooltips[name] for name in columns],
+        xlabel="Position (nt)",
+        ylabel="Targets bound",
+        xlim=(0, 1.03 * probes["position"].max()),
+        ylim=(0, 1.08 * max(1, probes["targets_bound"].max())),
+        hooks=[whole_ticks("x"), whole_ticks("y")],
+    )
+
+
+def melting_plot(outcome: Outcome, *, dark: bool = False) -> Any:
+    """Probes by Tm, across the window that was asked for."""
+    tm = _known(outcome, "tm", "melting temperatures")["tm"].to_numpy()
+    ends = [tm.min(), tm.max(), *(outcome.settings.tm or ())]
+    low, high = np.floor(min(ends)), np.ceil(max(ends))
+    high = max(high, low + 1)
+    step = 0.5 * np.ceil((high - low) / 15)
+    counts, edges = np.histogram(tm, np.arange(low, high + step, step))
+    table = pd.DataFrame({"left": edges[:-1], "bottom": 0, "right": edges[1:], "probes": counts})
+    table["range"] = [f"{left:g} to {left + step:g} °C" for left in table["left"]]
+    table["left"] += 0.05 * step
+    table["right"] -= 0.05 * step
+    bars = hv.Rectangles(
+        table.assign(top=counts), ["left", "bottom", "right", "top"], ["range", "probes"]
+    )
+    return themed(
+        bars,
+        dark,
+        height=280,
+        fill_color=BLUE,
+        line_color=None,
+        hover_tooltips=[("Tm", "@range"), ("Probes", "@probes")],
+        xlabel=_TM,
+        ylabel="Probes",
+        ylim=(0, 1.08 * counts.max()),
+        hooks=[whole_ticks("y")],
+    )
+
+
+def _known(outcome: Outcome, column: str, what: str) -> pd.DataFrame:
+    if not has_values(outcome, column):
+        raise InputError(f"This panel has no {what}: they are known for probes from sequences.")
+    probes = outcome.panel.probes.dropna(subset=column)
+    return probes.astype({column: float})

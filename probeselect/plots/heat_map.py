@@ -1,0 +1,173 @@
+"""The target x probe heat map, clustered on both axes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+from bokeh import models
+from scipy.cluster import hierarchy
+from scipy.spatial.distance import squareform
+
+from probeselect.model.bits import Array
+from probeselect.model.outcome import Outcome
+from probeselect.plots.theme import BLUE, GREY, ORANGE, themed
+
+MOST_ROWS = 300
+MOST_CELLS = 1_000_000
+MOST_LINKED = 4_096  # linkage needs memory for every pair
+MOST_TICKS, MOST_PROBE_TICKS = 40, 60
+LONGEST_TICK = 26
+UNSURE = 101  # the other values of a cell are the percentage of the row's targets that bind
+_CLEAR = f"{GREY}22"
+_PALETTE = [_CLEAR, *(f"{BLUE}{round(55 + 2 * share):02x}" for share in range(1, 101)), ORANGE]
+
+
+class HeatMap:
+    """Clusters once; then any stretch of the targets can be drawn."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        binds, clear = outcome.panel.cells()
+        rows, columns = cluster_order(binds), cluster_order(binds.T)
+        self._binds = binds[np.ix_(rows, columns)]
+        self._unsure = ~(binds | clear)[np.ix_(rows, columns)]
+        self.targets = [outcome.panel.targets[row] for row in rows]
+        self.probes = outcome.panel.probes["probe"].iloc[columns].tolist()
+        self._labels = self.targets
+        if outcome.classes is not None:
+            self._labels = [f"{outcome.panel.targets[r]} ({outcome.classes[r]})" for r in rows]
+        self.most_rows = int(np.clip(MOST_CELLS // max(1, len(columns)), 20, MOST_ROWS))
+
+    def cells(self, start: int, stop: int) -> tuple[Array, list[str]]:
+        """The image and the name of each row. Past `most_rows`, neighbours share a row."""
+        firsts = np.arange(0, stop - start, self.targets_per_row(stop - start))
+        sizes = np.diff(firsts, append=stop - start)
+        bound, unsure = (
+            np.add.reduceat(cells[start:stop], firsts, dtype=np.int32) / sizes[:, None]
+            for cells in (self._binds, self._unsure)
+        )
+        # Rounding must not turn "some" into "none" or "all".
+        percent = np.where(bound % 1 == 0, 100 * bound, np.clip(np.round(100 * bound), 1, 99))
+        image = np.where((bound == 0) & (unsure >= 0.5), UNSURE, percent).astype(np.uint8)
+        names = [
+            self._labels[start + first] + f" and {size - 1} more" * (size > 1)
+            for first, size in zip(firsts.tolist(), sizes.tolist(), strict=True)
+        ]
+        return image, names
+
+    def targets_per_row(self, targets: int) -> int:
+        return math.ceil(targets / self.most_rows)
+
+    def plot(self, start: int = 0, stop: int | None = None, *, dark: bool = False) -> Any:
+        stop = len(self.targets) if stop is None else min(stop, len(self.targets))
+        image, names = self.cells(start, stop)
+        probes = self.probes
+        if not probes:
+            image, probes = np.zeros((len(names), 1), np.uint8), ["(no probes)"]
+        merged = self.targets_per_row(stop - start)
+        bounds = (-0.5, -0.5, len(probes) - 0.5, len(names) - 0.5)
+        element = hv.Image(image, ["probe", "target"], ["cell"], bounds=bounds)
+        element = element.opts(backend="bokeh", clim=(-0.5, UNSURE + 0.5), cmap=["#000000"] * 2)
+        rows = f"Targets, {merged} to a row" if merged > 1 else "Targets"
+        return themed(
+            element,
+            dark,
+            height=int(np.clip(190 + 20 * len(names), 280, 680)),
+            xlabel="Probes",
+            ylabel=rows,
+            xrotation=90,
+            show_grid=False,
+            toolbar="above",
+            default_tools=["box_zoom", "pan", "reset"],
+            active_tools=["box_zoom"],
+            # The image's first row is drawn at the top, where y is greatest.
+            hooks=[partial(_annotate, probes=probes, rows=names[::-1], merged=merged > 1)],
+        )
+
+
+def cluster_order(rows: Array) -> Array:
+    """Positions of the rows of booleans, like ones together: average linkage on differences.
+
+    Past `MOST_LINKED` rows an even sample is linked, and the others follow their nearest.
+    """
+    count = len(rows)
+    if count < 3 or not rows.size:
+        return np.arange(count)
+    cells = np.ascontiguousarray(rows, np.float32)
+    linked = cells[:: math.ceil(count / MOST_LINKED)]
+    distances = squareform(_differences(linked, linked), checks=False)
+    leaves = hierarchy.leaves_list(hierarchy.linkage(distances, "average"))
+    if len(linked) == count:
+        return leaves
+    blocks = np.array_split(cells, math.ceil(count / 1024))
+    nearest = [_differences(block, linked[leaves]).argmin(axis=1) for block in blocks]
+    return np.argsort(np.concatenate(nearest), kind="stable")
+
+
+def _differences(first: Array, second: Array) -> Array:
+    differences = first @ (1 - 2 * second.T)
+    differences += second.sum(axis=1)
+    return differences
+
+
+def _annotate(plot: Any, element: Any, probes: list[str], rows: list[str], merged: bool) -> None:
+    """Names are looked up in the browser, so that a cell costs one byte."""
+    figure, renderer = plot.state, plot.handles["glyph_renderer"]
+    renderer.glyph.color_mapper = models.LinearColorMapper(_PALETTE, low=-0.5, high=UNSURE + 0.5)
+    for axis, names, most in (
+        (figure.xaxis[0], probes, MOST_PROBE_TICKS),
+        (figure.yaxis[0], rows, MOST_TICKS),
+    ):
+        axis.ticker = models.AdaptiveTicker(
+            min_interval=1, desired_num_ticks=most * 2 // 3, num_minor_ticks=0
+        )
+        axis.formatter = models.CustomJSTickFormatter(
+            args={"names": [_shortened(name) for name in names]}, code='return names[tick] ?? ""'
+        )
+    figure.x_range.bounds = (-0.5, len(probes) - 0.5)
+    figure.y_range.bounds = (-0.5, len(rows) - 0.5)
+    states = ["clear", *(f"binds {share}% of them" for share in range(1, 100)), "binds", "unsure"]
+    if merged:
+        states[0], states[100:] = "binds none", ["binds all", "binds none; mostly unsure"]
+    hover = models.HoverTool(
+        renderers=[renderer],
+        tooltips=[("Target", "$y{custom}"), ("Probe", "$x{custom}"), ("Cell", "@image{custom}")],
+        formatters={"$y": _lookup(rows), "$x": _lookup(probes), "@image": _lookup(states)},
+        visible=False,
+    )
+    figure.add_tools(hover)
+    _add_legend(figure, merged)
+
+
+def _add_legend(figure: Any, merged: bool) -> None:
+    entries = {"Binds": BLUE, "Clear": _CLEAR, "Unsure": ORANGE}
+    if merged:
+        entries = {"Binds all": BLUE, "Binds some": _PALETTE[40], "Binds none": _CLEAR}
+        entries["Mostly unsure"] = ORANGE
+    items = [
+        (text, [figure.scatter([math.nan], [math.nan], marker="square", size=16, color=colour)])
+        for text, colour in entries.items()
+    ]
+    legend = models.Legend(items=items, orientation="horizontal", location="left", padding=2)
+    legend.update(
+        background_fill_alpha=0,
+        border_line_color=None,
+        spacing=14,
+        margin=2,
+        label_text_color=figure.xaxis[0].major_label_text_color,
+        label_text_font=figure.xaxis[0].major_label_text_font,
+    )
+    figure.add_layout(legend, "above")
+
+
+def _lookup(names: Sequence[str]) -> Any:
+    return models.CustomJSHover(args={"names": names}, code='return names[Math.round(value)] ?? ""')
+
+
+def _shortened(name: str) -> str:
+    name = " ".join(name.split())
+    return name if len(name) <= LONGEST_TICK else name[: LONGEST_TICK - 1] + "…"

@@ -1,0 +1,40 @@
+"""What the columns of the result tables are called on a page, and what they mean."""
+
+from typing import NamedTuple
+
+
+class Label(NamedTuple):
+    title: str
+    meaning: str = ""
+    decimals: int | None = None
+
+
+_LABELS = {
+    "length": Label("nt", "Length in nucleotides"),
+    "tm": Label("Tm (°C)", "Melting temperature", 1),
+    "gc": Label("GC (%)", "Share of G and C", 0),
+    "hairpin_dg": Label("Hairpin ΔG", "In kcal/mol; the more negative, the more it folds", 1),
+    "source": Label("Drawn from", "The record in which the position is counted"),
+    "targets_bound": Label("Binds", "The number of targets that the probe binds"),
+    "virtual": Label("Virtual", "An imaginary probe, which cannot be ordered"),
+    "essential": Label("Essential", "Every valid panel holds this probe"),
+    "replacements": Label("Replacements", "Candidates that could take this probe's place"),
+    "first": Label("Target"),
+    "second": Label("Other target"),
+    "demand": Label("Asked", "The number of probes asked for"),
+    "achieved": Label("Achieved", "The number of probes that the panel gives"),
+    "remedy": Label("What would help"),
+    "size": Label("Probes"),
+    "lower_bound": Label("At least", "No valid panel is smaller than this"),
+    "optimal": Label("Proven smallest"),
+    "short_targets": Label("Short targets", "Targets below the coverage asked for"),
+    "short_pairs": Label("Short pairs", "Pairs below the separation asked for"),
+    "seconds": Label("Seconds", "Time spent solving", 2),
+    "improvement": Label(
+        "Improvement (%)", "The first method's size against this one's; negative if smaller", 1
+    ),
+}
+
+
+def label_of(column: str) -> Label:
+    return _LABELS.get(column) or Label(column.replace("_", " ").capitalize())

@@ -1,0 +1,110 @@
+"""The report: one HTML file that holds its scripts and data, and so needs no network."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+from bokeh.embed import components
+from bokeh.resources import Resources
+
+from probeselect.model.outcome import Outcome
+from probeselect.plots import captions, tables
+from probeselect.plots.chemistry import melting_plot, position_plot
+from probeselect.plots.heat_map import HeatMap
+from probeselect.plots.margins import coverage_plot, separation_plot
+from probeselect.plots.summary import STYLE, escape, heading_html, summary_html, table_html
+from probeselect.plots.theme import figure_of, ink
+
+MOST_ROWS = 500
+WEAKEST_PAIRS = 20
+
+# The browser itself refuses any request, whatever a name in the report may hold.
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; "
+    "img-src data: blob:"
+)
+_PAGE_STYLE = f"""
+:root {{ color-scheme: light dark; --ink: {ink(False)}; --paper: #fff; }}
+@media screen and (prefers-color-scheme: dark) {{
+  :root {{ --ink: {ink(True)}; --paper: #16181c; }}
+}}
+body {{ color: var(--ink); background: var(--paper); max-width: 1100px; margin: 0 auto;
+  padding: 28px 32px 48px; --bk-axis-label-text-color: var(--ink);
+  --bk-major-label-text-color: var(--ink); --bk-label-text-color: var(--ink); }}
+h1 {{ font-size: 26px; font-weight: 500; margin: 0; }}
+header {{ margin-bottom: 18px; }}
+section {{ margin-top: 32px; break-inside: avoid; }}
+.ps table {{ width: 100%; }}
+.ps th {{ position: sticky; top: 0; background: var(--paper); }}
+@media print {{ .ps .rows {{ max-height: none; overflow: visible; }} }}
+"""
+
+Content = Any  # a plot, a table, or HTML
+
+
+def html_report(outcome: Outcome, command: str | None = None) -> bytes:
+    """`command` is the shell command that repeats the run, if it is known."""
+    sections = _sections(outcome, command)
+    plots = [content for _, content in sections if not isinstance(content, str)]
+    script, divs = components([figure_of(plot) for plot in plots])
+    holders = iter(divs)
+    body = "\n".join(
+        f"<section>{heading_html(*caption)}"
+        f"{content if isinstance(content, str) else next(holders)}</section>"
+        for caption, content in sections
+    )
+    inputs = escape(", ".join(outcome.input_names))
+    library = Resources(mode="inline", components=["bokeh"]).render_js()
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<title>Probe panel for {inputs}</title>
+<link rel="icon" href="data:,">
+<style>{STYLE}{_PAGE_STYLE}</style>
+</head>
+<body class="ps">
+<header><h1>Probe panel</h1><p class="aside">{inputs}</p></header>
+{summary_html(outcome)}
+{body}
+{library}
+{script}
+</body>
+</html>
+""".encode(errors="replace")
+
+
+def _sections(outcome: Outcome, command: str | None) -> list[tuple[captions.Caption, Content]]:
+    check = outcome.verification
+    sections: list[tuple[captions.Caption, Content]] = []
+
+    def add_table(caption: captions.Caption, table: pd.DataFrame | None, most: int) -> None:
+        if table is not None and len(table):
+            sections.append((caption, table_html(table, most)))
+
+    add_table(("Probes", ""), tables.probe_rows(outcome), outcome.size)
+    sections.append((captions.HEAT_MAP, HeatMap(outcome).plot()))
+    sections.append((captions.coverage(outcome), coverage_plot(outcome)))
+    if check.pairs:
+        sections.append((captions.separation(outcome), separation_plot(outcome)))
+    add_table(captions.WEAKEST, check.weakest_pairs.head(WEAKEST_PAIRS), WEAKEST_PAIRS)
+    if tables.has_values(outcome, "position"):
+        sections.append((captions.POSITIONS, position_plot(outcome)))
+    if tables.has_values(outcome, "tm"):
+        sections.append((captions.MELTING, melting_plot(outcome)))
+    add_table(captions.OVERLAPS, outcome.tables.get("overlaps"), MOST_ROWS)
+    add_table(captions.CAUSES, tables.cause_rows(outcome), MOST_ROWS)
+    add_table(captions.INSEPARABLE, outcome.tables.get("inseparable"), MOST_ROWS)
+    listed = table_html(tables.shortfall_rows(outcome), MOST_ROWS) if check.has_shortfalls else ""
+    sections.append((captions.shortfalls(outcome), listed))
+    add_table(captions.FILTERS, tables.filter_rows(outcome), MOST_ROWS)
+    add_table(("Settings", ""), tables.setting_rows(outcome), MOST_ROWS)
+    origin = (
+        f"Made by probeselect {outcome.version} in {sum(outcome.seconds.values()):,.1f} s. "
+        f"SHA-256 of the input: {outcome.input_sha256}"
+    )
+    sections.append((("This run", origin), f"<pre>{escape(command)}</pre>" if command else ""))
+    return sections

@@ -1,0 +1,94 @@
+"""The tables that the dashboard and the report both show."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from probeselect.model.outcome import Outcome
+
+_LEADING = ("probe", "sequence", "virtual", "targets_bound", "essential", "tm", "gc", "length")
+
+
+def probe_rows(outcome: Outcome) -> pd.DataFrame:
+    """The panel, less the columns that say nothing and the long lists of targets bound."""
+    probes = outcome.panel.probes.drop(columns="targets", errors="ignore")
+    order = [*(c for c in _LEADING if c in probes), *(c for c in probes if c not in _LEADING)]
+    probes = without_blank_columns(probes[order]).reset_index(drop=True)
+    return probes if outcome.virtual_probes else probes.drop(columns="virtual", errors="ignore")
+
+
+def real_cells(outcome: Outcome) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
+    """(probes, binds, clear) of the probes that can be ordered, as the verification counts."""
+    real = outcome.panel.take(np.flatnonzero(~outcome.panel.probes["virtual"].to_numpy(bool)))
+    return real.probes, *real.cells()
+
+
+def target_rows(outcome: Outcome) -> pd.DataFrame:
+    """Each target's coverage, the lowest first."""
+    table = pd.DataFrame({"target": pd.Series(outcome.panel.targets, dtype=str)})
+    if outcome.classes is not None:
+        table["class"] = outcome.classes
+    table["coverage"] = outcome.verification.target_coverage
+    return table.sort_values("coverage", kind="stable", ignore_index=True)
+
+
+def shortfall_rows(outcome: Outcome) -> pd.DataFrame:
+    shortfalls = outcome.verification.shortfalls.drop(columns="avoidable", errors="ignore")
+    if shortfalls["kind"].nunique() == 1:
+        shortfalls = shortfalls.drop(columns="kind")
+    return without_blank_columns(shortfalls)
+
+
+def cause_rows(outcome: Outcome) -> pd.DataFrame:
+    """The listed shortfalls counted by cause, the commonest first."""
+    shortfalls = outcome.verification.shortfalls
+    if not {"cause", "remedy"} <= set(shortfalls):
+        return pd.DataFrame()
+    counts = shortfalls.groupby(["cause", "remedy"], sort=False).size().rename("shortfalls")
+    table = counts.sort_values(ascending=False, kind="stable").reset_index()
+    return table[table["cause"] != ""][["cause", "shortfalls", "remedy"]]
+
+
+def separating_rows(outcome: Outcome, first: int, second: int) -> pd.DataFrame:
+    """The real probes that bind one of the two targets and are clear on the other."""
+    probes, binds, clear = real_cells(outcome)
+    on_first, on_second = binds[first] & clear[second], binds[second] & clear[first]
+    names = outcome.panel.targets
+    table = probes[["probe", "sequence"]].assign(
+        binds=np.where(on_first, names[first], names[second]),
+        clear_on=np.where(on_first, names[second], names[first]),
+    )
+    return without_blank_columns(pd.concat([table[on_first], table[on_second]], ignore_index=True))
+
+
+def filter_rows(outcome: Outcome) -> pd.DataFrame:
+    removed = outcome.facts.get("filters") or {}
+    return pd.DataFrame({"filter": list(removed), "candidates_removed": list(removed.values())})
+
+
+def setting_rows(outcome: Outcome) -> pd.DataFrame:
+    """The settings that bore on the run: a matrix has no probe chemistry."""
+    drawn = "filters" in outcome.facts or has_values(outcome, "position")
+    rows = []
+    for name, spec in outcome.settings.specs().items():
+        value = getattr(outcome.settings, name)
+        shown = ("on" if value else "off") if spec.kind == "switch" else spec.show(value)
+        if value != spec.default:
+            rows.append((spec.label, spec.flag, shown, True))
+        elif spec.section in ("Demands", "Search") or (drawn and spec.section != "Reading"):
+            rows.append((spec.label, spec.flag, "not set" if value is None else shown, False))
+    return pd.DataFrame(rows, columns=["setting", "option", "value", "changed"])
+
+
+def has_values(outcome: Outcome, column: str) -> bool:
+    probes = outcome.panel.probes
+    return column in probes and not _is_blank(probes[column])
+
+
+def without_blank_columns(table: pd.DataFrame) -> pd.DataFrame:
+    return table[[name for name in table if table.empty or not _is_blank(table[name])]]
+
+
+def _is_blank(column: pd.Series) -> bool:
+    return bool((column.dropna().astype(str) == "").all())

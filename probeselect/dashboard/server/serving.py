@@ -1,62 +1,92 @@
-"""The server's life, from the listening socket to shutdown."""
+"""The server's life, from warming up to shutdown."""
 
 import asyncio
+import gc
+import logging
+import os
+import pkgutil
 import signal
+import socket
+import sys
+import threading
 import webbrowser
 from collections.abc import Callable
+from importlib import import_module
+from typing import Any
 
-from bokeh.server.auth_provider import AuthProvider
-from panel.io.server import get_server
-from tornado.web import RequestHandler
+from bokeh.server.server import BaseServer
+from tornado.httpserver import HTTPServer
+from tornado.ioloop import IOLoop
 
+from probeselect import dashboard
 from probeselect.dashboard.page import build_page
-from probeselect.dashboard.server.session import Visit, current_workspace
-from probeselect.model.settings.access import AccessSettings
-from probeselect.model.settings.server import ServerSettings
+from probeselect.dashboard.server.gate import Gate
+from probeselect.dashboard.server.logs import start_logging
+from probeselect.dashboard.server.routes import Site
+from probeselect.dashboard.server.session import current_workspace
 from probeselect.runs.lab import Lab
-from probeselect.runs.workspace import LOCAL_USER
+
+log = logging.getLogger(__name__)
+_LARGEST_FORM = 64_000  # uploads come over the websocket, so only the login has a body
 
 
-def serve(
-    settings: ServerSettings, access: AccessSettings, *, show: bool, say: Callable[[str], None]
+def run_server(
+    lab: Lab, gate: Gate, sockets: list[socket.socket], on_ready: Callable[[], None]
 ) -> None:
-    lab = Lab(settings)
-    lab.start()
+    """Serve until SIGINT or SIGTERM."""
+    start_logging(gate.access.log_level)
+    asyncio.run(_serve(lab, gate, sockets, on_ready))
+
+
+def open_browser(url: str) -> None:
+    """Not on a machine with no screen, where a text browser would take over the terminal."""
+    screen = {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & set(os.environ)
+    if screen or sys.platform != "linux":
+        threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
+
+
+async def _serve(
+    lab: Lab, gate: Gate, sockets: list[socket.socket], on_ready: Callable[[], None]
+) -> None:
+    site = Site(_page, lab, gate)
+    behind_proxy = gate.access.public_url is not None
+    http = HTTPServer(site, xheaders=behind_proxy, max_body_size=_LARGEST_FORM)
+    server = BaseServer(IOLoop.current(), site, http)
+    stop = _stop_on_signals()
     try:
-        asyncio.run(_run(lab, access, show, say))
+        lab.start()
+        _warm_up()
+        server.start()
+        http.add_sockets(sockets)
+        on_ready()
+        await stop.wait()
+        log.info("stopping")
+        server.stop()
     finally:
         lab.close()
 
 
-async def _run(lab: Lab, access: AccessSettings, show: bool, say: Callable[[str], None]) -> None:
-    def get_user(handler: RequestHandler) -> str:
-        handler.request.visit = Visit(lab, LOCAL_USER, None)  # type: ignore[attr-defined]
-        return LOCAL_USER
+def _page() -> Any:
+    return build_page(current_workspace())
 
-    class Local(AuthProvider):
-        login_url = "/login"
-        endpoints = ()
 
-        @property
-        def get_user(self) -> Callable[[RequestHandler], str]:
-            return get_user
+def _stop_on_signals() -> asyncio.Event:
+    """A second signal ends the process at once."""
+    stop, loop = asyncio.Event(), asyncio.get_running_loop()
 
-    server = get_server(
-        lambda: build_page(current_workspace()),
-        port=access.port,
-        address="127.0.0.1",
-        title="probeselect",
-        websocket_origin=[f"{host}:{access.port}" for host in ("localhost", "127.0.0.1")],
-        auth_provider=Local(),
-        liveness="health",
-    )
-    stop = asyncio.Event()
+    def on_signal(number: int, frame: object) -> None:
+        signal.signal(number, signal.SIG_DFL)
+        loop.call_soon_threadsafe(stop.set)
+
     for number in (signal.SIGINT, signal.SIGTERM):
-        asyncio.get_running_loop().add_signal_handler(number, stop.set)
-    server.start()
-    url = f"http://localhost:{server.port}/"
-    say(f"probeselect is at {url} (Ctrl-C stops it).")
-    if show:
-        webbrowser.open(url)
-    await stop.wait()
-    server.stop()
+        signal.signal(number, on_signal)
+    return stop
+
+
+def _warm_up() -> None:
+    """An import in mid-service would hold up every open page."""
+    for module in pkgutil.walk_packages(dashboard.__path__, f"{dashboard.__name__}."):
+        import_module(module.name)
+    # Panel collects garbage whenever a page closes; this spares it the libraries' own objects.
+    gc.collect()
+    gc.freeze()

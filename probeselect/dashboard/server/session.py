@@ -3,10 +3,14 @@
 import atexit
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import panel as pn
 
+from probeselect.model.errors import InputError
+from probeselect.model.settings.access import is_loopback
 from probeselect.model.settings.server import ServerSettings
+from probeselect.runs.accounts import Accounts
 from probeselect.runs.lab import Lab
 from probeselect.runs.workspace import LOCAL_USER, Workspace
 
@@ -21,26 +25,36 @@ class Visit:
 
 
 def current_workspace() -> Workspace:
-    """The visitor's runs. Under `panel serve` and in a notebook, those of the default folder."""
-    if visit := _visit():
+    """The visitor's runs. Under `panel serve` and in a notebook, those of the local user."""
+    if visit := current_visit():
         return visit.lab.for_user(visit.user)
-    return _default_lab().for_user(pn.state.user or LOCAL_USER)
+    settings = ServerSettings.from_environment()
+    if (request := _request()) is not None:
+        # `panel serve` listens on every address and knows nothing of the accounts.
+        if Accounts(settings.folder).in_use():
+            raise InputError("These runs need a login. Start the server with `probeselect serve`.")
+        if not is_loopback(request.remote_ip):
+            raise InputError("To serve other machines, start the server with `probeselect serve`.")
+    return _own_lab(settings).for_user(LOCAL_USER)
 
 
 def logout_url() -> str | None:
     """Where the visitor logs out, or None if there is no login."""
-    visit = _visit()
+    visit = current_visit()
     return visit.logout_url if visit else None
 
 
-def _visit() -> Visit | None:
-    context = pn.state.curdoc and pn.state.curdoc.session_context
-    return getattr(getattr(context, "request", None), "visit", None)
+def current_visit() -> Visit | None:
+    return getattr(_request(), "visit", None)
+
+
+def _request() -> Any:
+    context = getattr(pn.state.curdoc, "session_context", None)
+    return getattr(context, "request", None)
 
 
 @cache
-def _default_lab() -> Lab:
-    lab = Lab(ServerSettings())
-    lab.start()
+def _own_lab(settings: ServerSettings) -> Lab:
+    lab = Lab(settings).start()
     atexit.register(lab.close)
     return lab

@@ -1,0 +1,98 @@
+"""`probeselect users`."""
+
+import sys
+from datetime import date
+from getpass import getpass
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from probeselect.cli.console import say
+from probeselect.cli.environment import from_environment
+from probeselect.cli.options import Command, with_settings
+from probeselect.model.errors import InputError
+from probeselect.model.settings.server import ServerSettings
+
+if TYPE_CHECKING:
+    from probeselect.runs.accounts import Accounts
+
+users = typer.Typer(
+    help="Manage who may log in. A running server follows at once.", no_args_is_help=True
+)
+Name = Annotated[str, typer.Argument(metavar="NAME", help="The user's name; case is ignored.")]
+FromStdin = Annotated[
+    bool, typer.Option("--password-stdin", help="Read the password from standard input.")
+]
+
+
+def _in_data_dir(command: Command) -> Command:
+    others = set(ServerSettings.specs()) - {"data_dir"}
+    return from_environment("data_dir")(with_settings(ServerSettings, without=others)(command))
+
+
+@users.command()
+@_in_data_dir
+def add(
+    name: Name,
+    settings: ServerSettings,
+    password_stdin: FromStdin = False,
+    oauth: Annotated[
+        bool, typer.Option("--oauth", help="No password: the user logs in at the OAuth provider.")
+    ] = False,
+) -> None:
+    """Add a user. From the first one on, login is required."""
+    if oauth and password_stdin:
+        raise InputError("An --oauth user has no password here. Leave out --password-stdin.")
+    accounts = _accounts(settings)
+    name, first = accounts.unused(name), not accounts.in_use()
+    accounts.add(name, None if oauth else _read_password(password_stdin))
+    say(f'Added "{name}" in {settings.folder}.' + (" Login is now required." if first else ""))
+
+
+@users.command()
+@_in_data_dir
+def remove(name: Name, settings: ServerSettings) -> None:
+    """End a user's access, open pages included. Their runs are kept."""
+    accounts = _accounts(settings)
+    accounts.remove(name)
+    say(f'Removed "{name}". Their runs are kept, and return if the name is added again.')
+    if not accounts.users():
+        say(f"No user is left, and login is still required. To end that, delete {accounts.path}.")
+
+
+@users.command("list")
+@_in_data_dir
+def list_users(settings: ServerSettings) -> None:
+    """Print each user's name, way of logging in and date added, separated by tabs."""
+    found = _accounts(settings).users()
+    for user in found:
+        print(user.name, user.kind, date.fromtimestamp(user.added), sep="\t")
+    if not found:
+        say(f"There are no users in {settings.folder}.")
+
+
+@users.command()
+@_in_data_dir
+def passwd(name: Name, settings: ServerSettings, password_stdin: FromStdin = False) -> None:
+    """Set a new password. The user is logged out everywhere."""
+    accounts = _accounts(settings)
+    name = accounts.existing(name).name
+    accounts.set_password(name, _read_password(password_stdin))
+    say(f'Changed the password of "{name}" and ended their logins.')
+
+
+def _accounts(settings: ServerSettings) -> "Accounts":
+    from probeselect.runs.accounts import Accounts
+
+    return Accounts(settings.folder)
+
+
+def _read_password(from_stdin: bool) -> str:
+    if from_stdin:
+        return sys.stdin.readline().rstrip("\r\n")
+    if not sys.stdin.isatty():
+        raise InputError("There is no terminal to ask for a password on. Use --password-stdin.")
+    password = getpass("Password: ")
+    if getpass("The same again: ") != password:
+        raise InputError("The two passwords differ. Nothing was changed.")
+    return password

@@ -1,0 +1,113 @@
+"""Every address that the server answers."""
+
+import logging
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from bokeh.server.auth_provider import AuthProvider
+from bokeh.server.tornado import BokehTornado
+from panel.io.application import build_applications
+from panel.io.resources import DIST_DIR
+from panel.io.server import get_static_routes
+from tornado.httputil import HTTPHeaders, HTTPServerRequest
+from tornado.web import OutputTransform, RedirectHandler, RequestHandler, StaticFileHandler
+
+from probeselect.dashboard.server.connections import PageHandler, SocketHandler
+from probeselect.dashboard.server.gate import Gate
+from probeselect.dashboard.server.login import LoginHandler, LogoutHandler
+from probeselect.dashboard.server.notices import Missing, UnknownHost
+from probeselect.dashboard.server.oauth import oauth_handler
+from probeselect.dashboard.server.throttle import Throttle
+from probeselect.runs.lab import Lab
+
+log = logging.getLogger(__name__)
+
+
+class Site(BokehTornado):
+    def __init__(self, page: Callable[[], Any], lab: Lab, gate: Gate) -> None:
+        super().__init__(
+            build_applications(page, title="probeselect"),
+            prefix=gate.access.prefix,
+            extra_patterns=get_static_routes({}),
+            use_index=False,
+            auth_provider=_Provider(),
+            sign_sessions=True,
+            secret_key=f"session {gate.secret}".encode(),
+            # Otherwise they are copied into the page, where scripts could read the login.
+            include_cookies=[],
+            include_headers=[],
+            # A page's session waits this long for its scripts to load, or for a lost connection.
+            unused_session_lifetime_milliseconds=60_000,
+            check_unused_sessions_milliseconds=5_000,
+            keep_alive_milliseconds=25_000,
+            cookie_secret=gate.secret,
+            xsrf_cookie_kwargs=gate.cookie_options,
+            template_path=str(Path(__file__).parent),
+            default_handler_class=Missing,
+            gate=gate,
+            lab=lab,
+        )
+        self.add_transform(_SafetyHeaders)
+        self.add_handlers(".*", self._routes(gate))
+
+    def find_handler(self, request: HTTPServerRequest, **options: Any) -> Any:
+        if not self.settings["gate"].knows_host(request):
+            return self.get_handler_delegate(request, UnknownHost)
+        return super().find_handler(request, **options)
+
+    def log_request(self, handler: RequestHandler) -> None:
+        """Without the query, which may hold a provider's code."""
+        status, request = handler.get_status(), handler.request
+        level = logging.ERROR if status >= 500 else logging.DEBUG
+        log.log(level, "%d %s %r ip=%s", status, request.method, request.path, request.remote_ip)
+
+    def _routes(self, gate: Gate) -> list[tuple]:
+        """These come before Bokeh's own, of which only the static files stay in reach."""
+        session = {
+            "application_context": self.applications["/"],
+            "bokeh_websocket_path": f"{self.prefix}/ws",
+        }
+        routes: list[tuple] = [
+            ("/?", PageHandler, session),
+            ("/ws", SocketHandler, session),
+            ("/login", LoginHandler, {"throttle": Throttle()}),
+            ("/logout", LogoutHandler),
+            ("/health", _Health),
+            (r"/(favicon\.ico)", StaticFileHandler, {"path": str(DIST_DIR / "images")}),
+            ("/(?:autoload.js|metadata)", Missing),
+        ]
+        if gate.access.oauth_provider:
+            routes.append(("/oauth", oauth_handler(gate.access)))
+        routes = [(re.escape(self.prefix) + path, *rest) for path, *rest in routes]
+        return [*routes, ("/", RedirectHandler, {"url": gate.home, "permanent": False})]
+
+
+class _Provider(AuthProvider):
+    """Tells Panel that there are users, so that it binds each session to its own."""
+
+    login_url = "/login"
+
+    @staticmethod
+    def get_user(handler: RequestHandler) -> None:
+        """Handlers other than the page and its socket admit nobody."""
+
+
+class _Health(RequestHandler):
+    def get(self) -> None:
+        healthy = self.settings["lab"].healthy()
+        self.set_status(200 if healthy else 503)
+        self.set_header("Cache-Control", "no-store")
+        self.write({"status": "ok" if healthy else "failing"})
+
+    head = get
+
+
+class _SafetyHeaders(OutputTransform):
+    def transform_first_chunk(
+        self, status_code: int, headers: HTTPHeaders, chunk: bytes, finishing: bool
+    ) -> tuple[int, HTTPHeaders, bytes]:
+        headers["X-Frame-Options"] = "SAMEORIGIN"
+        headers["Referrer-Policy"] = "same-origin"
+        return status_code, headers, chunk

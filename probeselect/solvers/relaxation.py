@@ -1,0 +1,172 @@
+"""The linear relaxation, solved approximately for a bound that holds exactly.
+
+Any prices y >= 0 on any rows prove a bound: the priced demands, plus the least that the columns
+can cost at 1 - (the prices of their rows). So neither the choice of rows nor the accuracy of the
+solver can make it false. Prices come from an augmented Lagrangian, minimised a column at a time.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from probeselect.model.bits import Array, Bits
+from probeselect.model.kernels import ONE, kernel, lowest_bit, scramble, transpose
+from probeselect.model.oracle import find_violations
+from probeselect.model.problem import Problem
+from probeselect.model.requirements import Requirements
+from probeselect.solvers.core import cheapest, restrict, sparse_rows
+
+ROUNDING_ERROR = 1e-6  # far above what summing in double precision can lose
+BLOCK_WORDS = 1 << 21
+PENALTY = 0.05
+SWEEPS = 40
+SPARE = 0.5
+
+
+class Prices(NamedTuple):
+    """Every valid panel has at least `value` probes, plus `costs` for each step off its best."""
+
+    value: float
+    costs: Array  # reduced, of each column
+
+    @property
+    def bound(self) -> int:
+        return math.ceil(self.value - ROUNDING_ERROR)
+
+
+class Relaxation:
+    """Each `improve` adds violated rows and cheap columns, drops idle ones, and solves on."""
+
+    def __init__(self, problem: Problem, panel: Array, seed: int) -> None:
+        self._problem, self._panel = problem, panel
+        self._random = np.random.default_rng(seed)
+        self.rows = find_violations(problem, problem.floor, seed=seed).requirements
+        self.duals = np.zeros(len(self.rows))
+        self.amounts = panel.astype(float)  # the fractional panel
+        self.best = self._latest = Prices(float(problem.floor.sum()), np.ones(problem.columns))
+        self.work = self.rounds = 0
+        self.penalty = PENALTY
+
+    def improve(self) -> None:
+        problem = self._problem
+        kept = (self.amounts > 0) | (self._panel > 0)
+        costs = np.where(problem.copies > problem.floor, self._latest.costs, np.inf)
+        columns = cheapest(costs, 200 + int(kept.sum()) // 2, kept)
+        core = restrict(problem, columns)
+        amounts = self.amounts[columns]
+        rows = self._renew_rows(core, amounts)
+        starts, members = sparse_rows(transpose(rows, len(columns)))
+        lacking = self.rows.demand - _weighted_sums(rows, amounts)
+        averaged = _descend(
+            starts, members, core.floor, core.copies, amounts, lacking, self.duals,
+            self.penalty, SWEEPS, self._random.integers(2**31),
+        )  # fmt: skip
+        self.work += 2 * SWEEPS * len(members)
+        self.amounts[columns] = amounts
+        self._latest = self._price(averaged)
+        self.best = max(self.best, self._latest, key=lambda prices: prices.value)
+        self.rounds += 1
+        self.info = (len(rows), len(columns), len(members), round(self.amounts.sum(),2), round(float(np.maximum(0,lacking).max()),3), round(self._latest.value,2))
+
+    def _renew_rows(self, core: Problem, amounts: Array) -> Bits:
+        """The oracle takes whole panels, so it is shown a random rounding of the fractional one."""
+        problem = self._problem
+        rounded = (self.amounts + self._random.random(problem.columns)).astype(np.int32)
+        found = find_violations(
+            problem, np.minimum(rounded, problem.copies), per_target=4,
+            seed=int(self._random.integers(2**31)),
+        ).requirements  # fmt: skip
+        known = set(self.rows.keys())
+        found = found[np.array([key not in known for key in found.keys()], bool)]
+        every, duals = self.rows + found, np.pad(self.duals, (0, len(found)))
+        rows = core.rows(every)
+        kept = (duals > 0) | (_weighted_sums(rows, amounts) < every.demand + SPARE)
+        self.rows, self.duals = every[kept], duals[kept]
+        return rows[kept]
+
+    def _price(self, duals: Array) -> Prices:
+        problem = self._problem
+        priced = np.flatnonzero(duals > 0)
+        worth = np.zeros(problem.columns)
+        height = max(1, BLOCK_WORDS // problem.binds.shape[1])
+        for start in range(0, len(priced), height):
+            block = priced[start : start + height]
+            self.work += _add_prices(problem.rows(self.rows[block]), duals[block], worth)
+        costs = 1 - worth
+        cheapest_counts = np.where(costs < 0, problem.copies, problem.floor)
+        value = (duals * self.rows.demand)[priced].sum() + (costs * cheapest_counts).sum()
+        return Prices(float(value), costs)
+
+
+@kernel
+def _weighted_sums(rows: Bits, amounts: Array) -> Array:
+    sums = np.zeros(len(rows))
+    for row in range(len(rows)):
+        for word in range(rows.shape[1]):
+            rest = rows[row, word]
+            while rest:
+                sums[row] += amounts[word * 64 + lowest_bit(rest)]
+                rest &= rest - ONE
+    return sums
+
+
+@kernel
+def _add_prices(rows: Bits, duals: Array, worth: Array) -> int:
+    """Add each row's price to the columns that serve it. Returns the work done."""
+    work = 4 * rows.size
+    for row in range(len(rows)):
+        for word in range(rows.shape[1]):
+            rest = rows[row, word]
+            while rest:
+                worth[word * 64 + lowest_bit(rest)] += duals[row]
+                rest &= rest - ONE
+                work += 3
+    return work
+
+
+@kernel
+def _descend(
+    starts: Array,
+    members: Array,
+    least: Array,
+    most: Array,
+    amounts: Array,
+    lacking: Array,
+    duals: Array,
+    penalty: float,
+    sweeps: int,
+    seed: int,
+) -> Array:
+    """Move `amounts`, `lacking` and `duals` in place. Returns the mean of the later duals."""
+    pressure = np.empty(len(duals))  # lacking + dual / penalty: a row pulls where it is positive
+    averaged = np.zeros(len(duals))
+    order = np.empty(len(amounts), np.int64)
+    for place in range(len(order)):
+        order[place] = place
+    for sweep in range(sweeps):
+        for row in range(len(duals)):
+            pressure[row] = lacking[row] + duals[row] / penalty
+        for place in range(len(order)):
+            luck = scramble(np.uint64((seed * sweeps + sweep) * len(order) + place))
+            other = place + np.int64(luck >> np.uint64(33)) % (len(order) - place)
+            column = order[other]
+            order[other], order[place] = order[place], column
+            pull, pulling = 0.0, 1
+            served = members[starts[column] : starts[column + 1]]
+            for row in served:
+                pull += max(pressure[row], 0.0)
+                pulling += pressure[row] > -0.1
+            step = min((pull - 1 / penalty) / pulling, 0.5)
+            amount = min(max(amounts[column] + max(step, -0.5), least[column]), most[column])
+            step = amount - amounts[column]
+            if step != 0:
+                amounts[column] = amount
+                for row in served:
+                    pressure[row] -= step
+        for row in range(len(duals)):
+            lacking[row] = pressure[row] - duals[row] / penalty
+            duals[row] = penalty * max(pressure[row], 0.0)
+            if sweep >= sweeps // 2:
+                averaged[row] += duals[row] / (sweeps - sweeps // 2)
+    return averaged

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +10,13 @@ import numpy as np
 import pandas as pd
 
 from probeselect.api.arguments import FilePath
-from probeselect.formats.writing import EXPORTS, write_file
+from probeselect.formats.writing import EXPORTS, format_for, write_file
 from probeselect.model.errors import InputError
 from probeselect.model.outcome import Outcome
+from probeselect.plots.summary import STYLE, summary_html, table_html
+from probeselect.plots.tables import probe_rows
+
+SHOWN_PROBES = 10
 
 
 class Result:
@@ -60,10 +65,51 @@ class Result:
         """The content of `run.json`."""
         return self._outcome.report()
 
-    def write(self, path: FilePath, format: str = "csv") -> None:
-        if format not in EXPORTS:
-            raise InputError(f'"{format}" is not a format. Choose from: {", ".join(EXPORTS)}.')
-        write_file(Path(path), EXPORTS[format].render(self._outcome))
+    def write(self, path: FilePath, format: str | None = None) -> None:
+        """Write the panel, or with "html" the report. By default the file's name decides."""
+        path = Path(path)
+        if format is None:
+            format = "html" if path.suffix.lower() in (".html", ".htm") else format_for(path)
+        if format == "html":
+            from probeselect.plots.report import html_report
+
+            write_file(path, html_report(self._outcome))
+        elif format in EXPORTS:
+            write_file(path, EXPORTS[format].render(self._outcome))
+        else:
+            raise InputError(
+                f'"{format}" is not a format. Choose from: {", ".join(EXPORTS)}, html.'
+            )
+
+    def plot_heat_map(self, *, dark: bool = False) -> Any:
+        """Targets x probes, clustered. Like the other plots, a HoloViews object."""
+        return _plots("heat_map").HeatMap(self._outcome).plot(dark=dark)
+
+    def plot_coverage(self, *, dark: bool = False) -> Any:
+        """The number of probes that bind each target."""
+        return _plots("margins").coverage_plot(self._outcome, dark=dark)
+
+    def plot_separation(self, *, dark: bool = False) -> Any:
+        """The number of pairs at each separation."""
+        return _plots("margins").separation_plot(self._outcome, dark=dark)
+
+    def plot_positions(self, *, dark: bool = False) -> Any:
+        """Where the probes bind. Raises `InputError` if the input was a matrix."""
+        return _plots("chemistry").position_plot(self._outcome, dark=dark)
+
+    def plot_tm(self, *, dark: bool = False) -> Any:
+        """The probes' melting temperatures. Raises `InputError` if they are not known."""
+        return _plots("chemistry").melting_plot(self._outcome, dark=dark)
 
     def __repr__(self) -> str:
         return f"<Result: {self._outcome.verdict()}>"
+
+    def _repr_html_(self) -> str:
+        probes = table_html(probe_rows(self._outcome), SHOWN_PROBES)
+        return f'<style>{STYLE}</style><div class="ps">{summary_html(self._outcome)}{probes}</div>'
+
+
+def _plots(module: str) -> Any:
+    """HoloViews is slow to import, so that waits for the first plot."""
+    import_module("probeselect.plots.theme").prepare_notebook()
+    return import_module(f"probeselect.plots.{module}")

@@ -4,8 +4,9 @@ Data colours come from the Okabe-Ito palette, which colour-blind readers can tel
 shows on both a light and a dark page. Only text and rules depend on the page.
 """
 
+import sys
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import holoviews as hv
@@ -48,6 +49,14 @@ def whole_ticks(axis: str) -> Callable[[Any, Any], None]:
 def figure_of(plot: Any) -> Any:
     """The Bokeh figure."""
     return hv.render(plot, backend="bokeh")
+
+
+@cache
+def prepare_notebook() -> None:
+    """In a notebook, let plots display themselves, with scripts that need no network."""
+    shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
+    if hasattr(shell, "kernel"):
+        hv.extension("bokeh", inline=True, logo=False)
 
 
 def _style(plot: Any, element: Any, dark: bool) -> None:

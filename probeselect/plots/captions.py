@@ -55,7 +55,9 @@ def shortfalls(outcome: Outcome) -> Caption:
         if outcome.virtual_probes
         else "No other candidate would help these, so a larger panel would do no better."
     )
-    return counted(total, "shortfall"), why + f" The worst {listed:,} are listed." * (listed < total)
+    return counted(total, "shortfall"), why + f" The worst {listed:,} are listed." * (
+        listed < total
+    )
 
 
 def _real_only(outcome: Outcome) -> str:

@@ -149,15 +149,15 @@ def _add_legend(figure: Any, merged: bool) -> None:
         entries = {"Binds all": BLUE, "Binds some": _PALETTE[40], "Binds none": _CLEAR}
         entries["Mostly unsure"] = ORANGE
     items = [
-        (text, [figure.scatter([math.nan], [math.nan], marker="square", size=16, color=colour)])
+        (text, [figure.quad(*[[math.nan]] * 4, fill_color=colour, line_color=None)])
         for text, colour in entries.items()
     ]
-    legend = models.Legend(items=items, orientation="horizontal", location="left", padding=2)
+    legend = models.Legend(items=items, orientation="horizontal", location="top_left", padding=2)
     legend.update(
         background_fill_alpha=0,
         border_line_color=None,
         spacing=14,
-        margin=2,
+        margin=6,
         label_text_color=figure.xaxis[0].major_label_text_color,
         label_text_font=figure.xaxis[0].major_label_text_font,
     )

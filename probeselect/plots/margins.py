@@ -11,7 +11,7 @@ from bokeh.models import NumeralTickFormatter
 
 from probeselect.model.outcome import Outcome
 from probeselect.plots.tables import target_rows
-from probeselect.plots.theme import BLUE, GREY, ORANGE, themed, whole_ticks
+from probeselect.plots.theme import BLUE, ORANGE, ink, themed, whole_ticks
 
 MOST_BARS = 600
 _CORNERS = ["left", "bottom", "right", "top"]
@@ -42,11 +42,11 @@ def coverage_plot(outcome: Outcome, *, dark: bool = False) -> Any:
     )
     layers = _bars(table, demand, [("Target", "@what"), ("Coverage", "@value")])
     if demand:
-        layers.append(_demand_line([(0.5, demand), (count + 0.5, demand)], demand))
+        layers.append(_demand_line([(0.5, demand), (count + 0.5, demand)], demand, dark))
     return themed(
         hv.Overlay(layers),
         dark,
-        height=320,
+        height=400,
         xlabel="Targets, from the least covered to the most",
         ylabel="Probes that bind",
         xlim=(0.5, count + 0.5),
@@ -74,7 +74,7 @@ def separation_plot(outcome: Outcome, *, dark: bool = False) -> Any:
     highest, widest = 1.5 * counts.max(initial=7), max(len(counts), demand + 1)
     layers = _bars(table, demand, [("Separation", "@value"), ("Pairs", "@what")])
     if demand or not layers:
-        layers.append(_demand_line([(demand - 0.5, _FLOOR), (demand - 0.5, highest)], demand))
+        layers.append(_demand_line([(demand - 0.5, _FLOOR), (demand - 0.5, highest)], demand, dark))
     return themed(
         hv.Overlay(layers),
         dark,
@@ -107,6 +107,6 @@ def _bars(table: pd.DataFrame, demand: int, tooltips: list[tuple[str, str]]) -> 
     ]
 
 
-def _demand_line(ends: list[tuple[float, float]], demand: int) -> Any:
+def _demand_line(ends: list[tuple[float, float]], demand: int, dark: bool) -> Any:
     line = hv.Curve(ends, "left", "bottom", label=f"Asked for: {demand}")
-    return line.opts(backend="bokeh", color=GREY, line_dash="dashed", line_width=2)
+    return line.opts(backend="bokeh", color=ink(dark), line_dash="dashed", line_width=2)

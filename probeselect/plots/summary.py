@@ -79,6 +79,9 @@ def findings_html(outcome: Outcome) -> str:
     shown, folded = lines[:MOST_OPEN_WARNINGS], lines[MOST_OPEN_WARNINGS:]
     if folded:
         shown.append(_folded(counted(len(folded), "more warning"), "".join(folded)))
+    if outcome.lower_bound is None and outcome.settings.method != "auto":
+        unknown = f"{outcome.settings.method} cannot tell how close this is to the smallest panel"
+        shown.append(f'<p class="aside">The method {unknown}; auto can.</p>')
     if outcome.notes:
         notes = "".join(f"<li>{escape(note)}</li>" for note in outcome.notes)
         shown.append(_folded("What was read", f"<ul>{notes}</ul>"))

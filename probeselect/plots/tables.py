@@ -57,7 +57,6 @@ def separating_rows(outcome: Outcome, first: int, second: int) -> pd.DataFrame:
     names = outcome.panel.targets
     table = probes[["probe", "sequence"]].assign(
         binds=np.where(on_first, names[first], names[second]),
-        clear_on=np.where(on_first, names[second], names[first]),
     )
     return without_blank_columns(pd.concat([table[on_first], table[on_second]], ignore_index=True))
 

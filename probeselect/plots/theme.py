@@ -62,6 +62,7 @@ def prepare_notebook() -> None:
 def _style(plot: Any, element: Any, dark: bool) -> None:
     figure = plot.state
     figure.update(background_fill_alpha=0, border_fill_alpha=0, outline_line_color=None)
+    figure.output_backend = "canvas"  # browsers allow only a few WebGL contexts, or none
     figure.toolbar.logo = None
     figure.title.update(text_color=ink(dark), text_font=FONT)
     for grid in figure.grid:
@@ -87,3 +88,5 @@ def _style(plot: Any, element: Any, dark: bool) -> None:
             background_fill_alpha=0,
             border_line_color=None,
         )
+        if legend in figure.above:
+            legend.update(location="top_left", margin=4, padding=4, spacing=16)

@@ -52,7 +52,9 @@ class StudyView(pn.viewable.Viewer):
         )
         self._budget.param.watch(lambda event: self._draw_plot(), "value_input")
         self._best: int | None = None
-        self._open_best = parts.button("Open this panel", self._show_best, visible=False, align="start")
+        self._open_best = parts.button(
+            "Open this panel", self._show_best, visible=False, align="start"
+        )
         self._budget_row = parts.side_by_side(
             self._budget, self._fits, self._open_best, margin=(14, 0, 0, 0), visible=False
         )

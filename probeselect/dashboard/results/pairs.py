@@ -44,15 +44,18 @@ class PairView(pn.viewable.Viewer):
         if not outcome.verification.pairs:
             return parts.stack(*picker)
         weakest = data_table(
-            self._weakest.assign(probes=True), page_size=8, formatters={"probes": action("Show")}
+            self._weakest.assign(probes=True),
+            page_size=8,
+            text_width=170,
+            formatters={"probes": action("Show")},
         )
         weakest.on_click(lambda event: self._show_pair(event.row), column="probes")
         return parts.stack(
             parts.heading(*captions.separation(outcome)),
             parts.plot_pane(separation_plot(outcome, dark=self._dark), "separation-plot"),
-            parts.heading(*captions.WEAKEST),
-            weakest,
-            *picker,
+            parts.side_by_side(
+                parts.stack(parts.heading(*captions.WEAKEST), weakest), parts.stack(*picker)
+            ),
         )
 
     def _show_pair(self, row: int) -> None:
@@ -71,7 +74,7 @@ class PairView(pn.viewable.Viewer):
         if (classes := self._outcome.classes) and classes[first] == classes[second]:
             answer += f' Both are of class "{classes[first]}", so they need not be told apart.'
         self.answer.say(answer)
-        self._probes.objects = [data_table(rows)] if len(rows) else []
+        self._probes.objects = [data_table(rows, page_size=6, text_width=220)] if len(rows) else []
 
 
 def target_picker(label: str, names: tuple[str, ...], value: str | None) -> pmui.AutocompleteInput:

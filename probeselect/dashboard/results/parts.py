@@ -29,7 +29,9 @@ def heading(title: str, explanation: str = "") -> pn.pane.HTML:
 
 
 def stack(*parts: Any, **options: Any) -> pn.Column:
-    return pn.Column(*parts, **{"sizing_mode": "stretch_width", "margin": 0, **options})
+    styles = {"min-width": "0", **options.pop("styles", {})}  # or a wide table would stretch it
+    options = {"sizing_mode": "stretch_width", "margin": 0, **options}
+    return pn.Column(*parts, styles=styles, **options)
 
 
 def side_by_side(*parts: Any, **options: Any) -> pn.Row:
@@ -51,10 +53,10 @@ def button(label: str, on_click: Callable[[], Any], **options: Any) -> pmui.Butt
 class Message(pn.viewable.Viewer):
     """A sentence that screen readers announce; it takes no room while there is none."""
 
-    def __init__(self) -> None:
+    def __init__(self, **options: Any) -> None:
         super().__init__()
         self.text = ""
-        self._pane = markup(visible=False, margin=(8, 0))
+        self._pane = markup(**{"visible": False, "margin": (8, 0), **options})
 
     def __panel__(self) -> pn.pane.HTML:
         return self._pane

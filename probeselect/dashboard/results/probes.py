@@ -41,12 +41,12 @@ class ProbeTable(pn.viewable.Viewer):
             "lock": self._chooser("Locked: must be in the panel", locked),
             "ban": self._chooser("Banned: must be left out", banned),
         }
-        self._message, self._count = parts.Message(), parts.Message()
+        self._hint, self._count = parts.Message(align="center"), parts.Message()
         self._solve = parts.button(
             "Solve again", self._resolve, variant="contained", disabled=True, width=130
         )
         self._choices = parts.side_by_side(
-            *self._chosen.values(), self._solve, visible=bool(locked or banned), margin=(12, 0, 0, 0)
+            *self._chosen.values(), visible=bool(locked or banned), margin=(12, 0, 0, 0)
         )
         boxes = {"lock": tick_box("Lock", "probe"), "ban": tick_box("Ban", "probe")}
         self.table = data_table(
@@ -55,6 +55,7 @@ class ProbeTable(pn.viewable.Viewer):
             formatters=boxes if on_resolve else None,
             css_classes=["probe-table"],
         )
+        self._explain()
         self.table.on_click(lambda event: self._ticked(event.column, event.row))
         for kind, chooser in self._chosen.items():
             chooser.param.watch(lambda event, kind=kind: self._changed(kind), "value")
@@ -63,15 +64,8 @@ class ProbeTable(pn.viewable.Viewer):
         search = search_box("Search by probe, sequence or target", self.search)
         if self._on_resolve is None:
             return parts.stack(search, self._count, self.table, margin=(10, 0))
-        hint = parts.markup(
-            '<p class="aside">Lock a probe to keep it, or ban one to do without it; '
-            "then solve again.</p>",
-            align="center",
-        )
-        top = parts.side_by_side(search, hint)
-        return parts.stack(
-            top, self._count, self.table, self._choices, self._message, margin=(10, 0)
-        )
+        top = parts.side_by_side(search, self._hint, self._solve)
+        return parts.stack(top, self._count, self.table, self._choices, margin=(10, 0))
 
     def search(self, query: str) -> None:
         """Keep the probes that mention the text, or that bind a target whose name holds it."""
@@ -112,20 +106,31 @@ class ProbeTable(pn.viewable.Viewer):
         other = self._chosen["ban" if kind == "lock" else "lock"]
         other.value = [name for name in other.value if name not in self._chosen[kind].value]
         self._choices.visible = True
-        self._solve.disabled = all(set(self._chosen[k].value) == self._given[k] for k in self._given)
-        self.table.value = shown(self._current())
-        probes = self._rows
-        banned = probes[probes["probe"].isin(self._chosen["ban"].value)]
-        essential = int(banned["essential"].sum()) if "essential" in banned else 0
-        warning = (
-            f"You have banned {counted(essential, 'essential probe')}. No candidate can stand in, "
-            "so some targets or pairs will get less than they do now."
+        self._solve.disabled = all(
+            set(self._chosen[k].value) == self._given[k] for k in self._given
         )
-        self._message.warn(warning if essential else "")
+        self.table.value = shown(self._current())
+        self._explain()
+
+    def _explain(self) -> None:
+        locked, banned = (chooser.value for chooser in self._chosen.values())
+        lost = self._rows[self._rows["probe"].isin(banned)]
+        marked = f"{len(locked):,} locked, {len(banned):,} banned."
+        if essential := int(np.sum(lost.get("essential", 0))):
+            self._hint.warn(
+                f"{marked} Without {counted(essential, 'essential probe')}, "
+                "some targets or pairs will get less than they do now."
+            )
+        elif locked or banned:
+            self._hint.say(marked)
+        else:
+            self._hint.say(
+                "Lock a probe to keep it, or ban one to do without it. Then solve again."
+            )
 
     def _resolve(self) -> None:
         assert self._on_resolve is not None
         try:
             self._on_resolve(tuple(self._chosen["lock"].value), tuple(self._chosen["ban"].value))
         except InputError as error:
-            self._message.warn(str(error))
+            self._hint.warn(str(error))

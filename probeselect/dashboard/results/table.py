@@ -24,7 +24,7 @@ _STYLE = """
 .tabulator .tabulator-header { border-bottom: 1px solid #8a909999 !important; }
 .tabulator .tabulator-row { border-bottom: 1px solid #8a909944 !important; min-height: 0; }
 .tabulator .tabulator-row:hover { background: #8a90991a !important; }
-.tabulator .tabulator-row .tabulator-cell { padding: 5px 8px; border: 0;
+.tabulator .tabulator-row .tabulator-cell { padding: 7px 8px; border: 0;
   font-variant-numeric: tabular-nums; }
 .tabulator .tabulator-header .tabulator-col .tabulator-col-content { padding: 6px 8px; }
 .tabulator .tabulator-header .tabulator-col.tabulator-sortable .tabulator-col-title {
@@ -40,7 +40,7 @@ _STYLE = """
 .tabulator .tabulator-placeholder .tabulator-placeholder-contents { font: inherit !important;
   color: inherit !important; }
 button.title, button.action { all: unset; cursor: pointer; font-weight: 600; }
-button.action { padding: 1px 8px; border: 1px solid #2b86c5; border-radius: 6px; }
+button.action { padding: 0 8px; line-height: 18px; border: 1px solid #2b86c5; border-radius: 6px; }
 button:focus-visible, input:focus-visible { outline: 2px solid #2b86c5; outline-offset: -1px; }
 input { margin: 0; width: 15px; height: 15px; vertical-align: middle; cursor: pointer;
   accent-color: #2b86c5; }
@@ -51,6 +51,7 @@ def data_table(
     rows: pd.DataFrame,
     *,
     page_size: int = 10,
+    text_width: int = 250,
     formatters: Mapping[str, JSCode] | None = None,
     **options: Any,
 ) -> pn.widgets.Tabulator:
@@ -59,7 +60,10 @@ def data_table(
     numbers = [name for name in rows if rows[name].dtype.kind in "iuf" and name not in controls]
     texts = [name for name in rows if rows[name].dtype.kind == "O"]
     prose = [name for name in texts if name in _WRAPPED]
-    columns = [{"field": name, "maxInitialWidth": 250} for name in texts if name not in prose]
+    columns = [
+        {"field": name, "maxInitialWidth": text_width} for name in texts if name not in prose
+    ]
+    columns += [{"field": name, "headerSort": False} for name in controls]
     columns += [{"field": name, "minWidth": 150} for name in prose]
     return pn.widgets.Tabulator(
         shown(rows),
@@ -71,7 +75,6 @@ def data_table(
         pagination="remote" if len(rows) > page_size else None,
         page_size=page_size,
         layout="fit_data_fill",
-        theme="simple",
         disabled=True,
         selectable=False,
         show_index=False,

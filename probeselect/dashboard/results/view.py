@@ -70,10 +70,13 @@ class ResultsView(pn.viewable.Viewer):
         return self._layout
 
     def _coverage(self) -> pn.Column:
+        targets = searchable_table(tables.target_rows(self._outcome), "Search targets", 8)
         return parts.stack(
             parts.heading(*captions.coverage(self._outcome)),
-            parts.plot_pane(coverage_plot(self._outcome, dark=self._dark), "coverage-plot"),
-            *searchable_table(tables.target_rows(self._outcome), "Search targets"),
+            parts.side_by_side(
+                parts.plot_pane(coverage_plot(self._outcome, dark=self._dark), "coverage-plot"),
+                parts.stack(*targets, max_width=420),
+            ),
         )
 
     def _chemistry(self) -> pn.Column:

@@ -6,13 +6,11 @@ import numpy as np
 
 from probeselect.model.bits import Array, Bits, count_set, pack
 from probeselect.model.group_scan import close_groups, separations
-from probeselect.model.groups import largest_size_within, padded
+from probeselect.model.groups import padded, searched_size
 from probeselect.model.kernels import transpose
 from probeselect.model.problem import Problem
 from probeselect.model.requirements import Requirements
 
-# Group sizes are searched in full while they give no more groups than this; larger are sampled.
-MOST_SEARCHED_GROUPS = 10_000_000
 SAMPLED_PAIRS = 200_000
 FOUND_PER_KEPT = 4
 
@@ -28,7 +26,7 @@ def violated_groups(
     column_clear = problem.column_clear[columns]
     planes = transpose(problem.column_binds[columns], blank + 1), transpose(column_clear, blank + 1)
     spare = _spare_planes(problem, counts, valid)
-    searched = min(largest, largest_size_within(problem.targets, MOST_SEARCHED_GROUPS))
+    searched = searched_size(problem.targets, largest)
     per_target = max(per_target, 1)
     pairs, given, work = close_groups(
         *planes, column_clear, *spare, problem.classes,
@@ -37,7 +35,7 @@ def violated_groups(
     )  # fmt: skip
     pairs = padded(pairs.reshape(-1, searched), largest, blank).reshape(-1, 2, largest)
     work += spare[0].size
-    if searched < min(largest, problem.targets) and not len(pairs):
+    if searched < largest and not len(pairs):
         pairs = _fixed_sample(problem.classes.tobytes(), searched + 1, largest)
         work += pairs.size * (1 + planes[0].shape[1] // 2)
         given = separations(*planes, pairs, problem.separation)
@@ -53,9 +51,8 @@ def _spare_planes(problem: Problem, counts: Array, valid: Array | None) -> tuple
     if valid is None:
         return problem.binds & pack(counts < problem.copies), problem.clear
     spare, side = np.flatnonzero(counts < valid), problem.targets + 1
-    return transpose(problem.column_binds[spare], side), transpose(
-        problem.column_clear[spare], side
-    )
+    binds, clear = problem.column_binds[spare], problem.column_clear[spare]
+    return transpose(binds, side), transpose(clear, side)
 
 
 @lru_cache(maxsize=2)

@@ -1,20 +1,24 @@
 """Counting and listing the mixed samples: the sets of one to `largest` targets."""
 
+from collections.abc import Sequence
 from math import comb
 
 import numpy as np
 
 from probeselect.model.bits import Array
 
+# The oracle searches a group size in full while it gives no more groups than this.
+MOST_SEARCHED_GROUPS = 10_000_000
+
 
 def count_groups(targets: int, largest: int) -> int:
     return sum(comb(targets, size) for size in range(1, largest + 1))
 
 
-def largest_size_within(targets: int, most_groups: float) -> int:
-    """The greatest group size at which there are at most `most_groups` groups."""
-    size = total = 0
-    while size < targets and (total := total + comb(targets, size + 1)) <= most_groups:
+def searched_size(targets: int, largest: int) -> int:
+    """The size up to which a selected panel serves all groups. Larger ones are sampled."""
+    size = 1
+    while size < largest and count_groups(targets, size + 1) <= MOST_SEARCHED_GROUPS:
         size += 1
     return size
 
@@ -33,3 +37,14 @@ def groups_by_size(targets: int, largest: int) -> list[Array]:
 
 def padded(groups: Array, width: int, blank: int) -> Array:
     return np.pad(groups, ((0, 0), (0, width - groups.shape[1])), constant_values=blank)
+
+
+def every_group(targets: int, largest: int) -> Array:
+    """A row for each group, the smaller first, padded with the blank: the number of targets."""
+    layers = groups_by_size(targets, largest)
+    return np.vstack([padded(layer, len(layers), targets) for layer in layers])
+
+
+def group_names(groups: Array, names: Sequence[str]) -> list[str]:
+    """ "a + b" for each padded row."""
+    return [" + ".join(names[at] for at in group if at < len(names)) for group in groups.tolist()]

@@ -46,7 +46,8 @@ class Outcome:
 
     @property
     def optimal(self) -> bool:
-        return self.lower_bound == self.size
+        """A panel whose groups were only sampled may not be valid, so nothing is proven of it."""
+        return self.lower_bound == self.size and not self.verification.groups_sampled
 
     @property
     def virtual_probes(self) -> int:
@@ -84,6 +85,7 @@ class Outcome:
             "short_group_pairs": check.short_group_pairs,
             "group_pairs_checked": check.group_pairs_checked,
             "groups_sampled": check.groups_sampled,
+            "groups_passed": check.groups_passed,
             "targets": len(self.panel.targets),
             "candidates": self.candidates,
             "notes": list(self.notes),
@@ -98,21 +100,69 @@ class Outcome:
 
 def describe_shortfalls(check: Verification, settings: Settings) -> str:
     """What falls short, or that nothing does, as a clause."""
-    coverage, separation = settings.coverage, settings.separation
+    clause = " and ".join(_missed(check, settings) or _met(check, settings))
+    return f"{clause}; {_sample_clause(check, settings)}" if check.groups_sampled else clause
+
+
+def shortfall_warnings(check: Verification, settings: Settings) -> list[str]:
+    """What to tell the user of a valid panel with no virtual probes."""
+    warnings = []
+    if missed := _missed(check, settings):
+        warnings.append(
+            f"Even all the candidates together leave {' and '.join(missed)}. "
+            "The panel does as well on these as any could."
+        )
+    if check.groups_sampled:
+        warnings.append(
+            f"There are too many mixtures to check them all, so {_sample_clause(check, settings)}. "
+            "Others may fall short."
+        )
+    return warnings
+
+
+def _missed(check: Verification, settings: Settings) -> list[str]:
+    """The shortfalls that were counted in full."""
     clauses = []
+    below = f"below separation {settings.separation}"
     if check.short_targets:
-        clauses.append(f"{counted(check.short_targets, 'target')} below coverage {coverage}")
+        targets = counted(check.short_targets, "target")
+        clauses.append(f"{targets} below coverage {settings.coverage}")
     if check.short_pairs:
-        clause = f"{counted(check.short_pairs, 'pair')} below separation {separation}"
+        clause = f"{counted(check.short_pairs, 'pair')} {below}"
         if inseparable := int(check.separation_counts[0]):
             clause += f", of which {inseparable:,} cannot be told apart at all"
         clauses.append(clause)
-    if clauses:
-        return " and ".join(clauses)
-    if coverage:
-        clauses.append(f"every target has coverage {coverage}")
-    if separation and check.pairs:
+    if check.short_group_pairs and not check.groups_sampled:
+        clauses.append(
+            f"{counted(check.short_group_pairs, 'pair')} {_of_mixtures(settings)} {below}"
+        )
+    return clauses
+
+
+def _met(check: Verification, settings: Settings) -> list[str]:
+    clauses = []
+    if settings.coverage:
+        clauses.append(f"every target has coverage {settings.coverage}")
+    if settings.separation and check.pairs:
         everyone = check.pairs == (targets := len(check.target_coverage)) * (targets - 1) // 2
         pair = "pair" if everyone else "pair of different classes"
-        clauses.append(f"every {pair} has separation {separation}")
-    return " and ".join(clauses) or "there is no pair to tell apart"
+        if check.group_pairs_checked and not check.groups_sampled:
+            pair = f"pair {_of_mixtures(settings)}" + (
+                "" if everyone else " that differ in classes"
+            )
+        clauses.append(f"every {pair} has separation {settings.separation}")
+    return clauses or ["there is no pair to tell apart"]
+
+
+def _sample_clause(check: Verification, settings: Settings) -> str:
+    checked = check.group_pairs_checked or 0
+    passed = checked - (check.short_group_pairs or 0)
+    percent = 10**6 * passed // checked / 10**4 if checked else 0  # never rounded up to 100
+    return (
+        f"the guarantee for mixtures of up to {settings.max_group_size} targets is sampled: "
+        f"{percent:g}% of {counted(checked, 'sampled pair')} have separation {settings.separation}"
+    )
+
+
+def _of_mixtures(settings: Settings) -> str:
+    return f"of mixtures of up to {settings.max_group_size} targets"

@@ -6,12 +6,14 @@ Nothing here knows of merged columns, working sets or the oracle.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from probeselect.model.bits import Array
+from probeselect.model.group_verification import verify_groups
+from probeselect.model.groups import group_names
 from probeselect.model.incidence import Incidence
 from probeselect.model.settings.selection import DemandSettings
 
@@ -28,6 +30,10 @@ class Verification:
     `shortfalls` lists the worst requirements below their demand; the counts are of all. Its `kind`
     is "target" (`second` is empty), "pair" or "group pair". A shortfall is avoidable if a
     candidate outside the panel would help it. A valid panel has none of those.
+
+    The pairs of groups include those of two single targets, which are listed once, as "pair".
+    If `groups_sampled`, their counts are of a sample, and a group too large for the solvers to
+    serve in full may be listed as avoidable without adding to `avoidable`.
     """
 
     short_targets: int
@@ -46,6 +52,13 @@ class Verification:
     def has_shortfalls(self) -> bool:
         return bool(self.short_targets or self.short_pairs or self.short_group_pairs)
 
+    @property
+    def groups_passed(self) -> float | None:
+        """The share of the checked pairs of groups that have their separation."""
+        if self.short_group_pairs is None:
+            return None
+        return 1 - self.short_group_pairs / (self.group_pairs_checked or 1)
+
 
 def verify_panel(
     incidence: Incidence, chosen: Array, demands: DemandSettings, classes: Array | None = None
@@ -53,6 +66,33 @@ def verify_panel(
     """Check the probes at the positions `chosen` against the demands and the other candidates."""
     if len(np.unique(chosen)) < len(chosen):
         raise ValueError("a panel cannot hold a probe twice")
+    check = _verify_targets(incidence, chosen, demands, classes)
+    if demands.max_group_size == 1 or not demands.separation:
+        return check
+    groups = verify_groups(incidence, chosen, demands, classes)
+    columns = [
+        "group pair",
+        group_names(groups.worst.first, incidence.targets),
+        group_names(groups.worst.second, incidence.targets),
+        demands.separation,
+        groups.worst.achieved,
+        groups.worst.avoidable,
+    ]
+    listed = pd.DataFrame(dict(zip(SHORTFALL_COLUMNS, columns, strict=True)))
+    tables = [table for table in (check.shortfalls, listed) if len(table)]
+    return replace(
+        check,
+        avoidable=check.avoidable + groups.avoidable,
+        shortfalls=pd.concat(tables or [check.shortfalls], ignore_index=True),
+        short_group_pairs=groups.short,
+        group_pairs_checked=groups.checked,
+        groups_sampled=groups.sampled,
+    )
+
+
+def _verify_targets(
+    incidence: Incidence, chosen: Array, demands: DemandSettings, classes: Array | None
+) -> Verification:
     names = np.array([*incidence.targets, ""], object)
     binds, clear = incidence.take(chosen).cells()
     others = _OtherCandidates(incidence, chosen)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from probeselect.model import group_oracle
+from probeselect.model import groups
 from probeselect.model.incidence import Incidence
 from probeselect.model.oracle import find_violations
 from probeselect.model.problem import build_problem
@@ -79,7 +79,7 @@ def test_a_batch_is_bounded_and_varies_with_the_seed_but_repeats():
 
 @pytest.mark.parametrize("classes", [None, np.arange(40) // 2])
 def test_sampled_validity_does_not_depend_on_the_seed(monkeypatch, classes):
-    monkeypatch.setattr(group_oracle, "MOST_SEARCHED_GROUPS", 1_000)
+    monkeypatch.setattr(groups, "MOST_SEARCHED_GROUPS", 1_000)
     twos, problem = sparse_problem(40, 2, classes), sparse_problem(40, 4, classes)
     start = complete_greedily(twos, twos.floor, Control())
     labels = problem.classes.tolist()

@@ -4,36 +4,46 @@ from pathlib import Path
 from typing import Any
 
 import panel as pn
+from bokeh.core.validation import silence
+from bokeh.core.validation.warnings import EMPTY_LAYOUT
 
 STYLESHEET = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 
 _SHARED = {
     "shape": {"borderRadius": 8},
     "typography": {"button": {"textTransform": "none", "fontWeight": 500, "fontSize": "0.9rem"}},
-    "components": {"MuiButton": {"defaultProps": {"disableElevation": True}}},
+    "components": {
+        "MuiButton": {"styleOverrides": {"root": {"boxShadow": "none", "whiteSpace": "nowrap"}}},
+        "MuiFormHelperText": {"styleOverrides": {"root": {"lineHeight": 1.4, "letterSpacing": 0}}},
+    },
 }
 THEME = {
-    "light": {
-        **_SHARED,
-        "palette": {
-            "primary": {"main": "#0b6299"},
-            "background": {"default": "#f4f6f9", "paper": "#ffffff"},
-        },
-    },
-    "dark": {
-        **_SHARED,
-        "palette": {
-            "primary": {"main": "#6cb8ec"},
-            "background": {"default": "#11161c", "paper": "#1a2129"},
-        },
-    },
+    "light": {**_SHARED, "palette": {"primary": {"main": "#0b6299"}}},
+    "dark": {**_SHARED, "palette": {"primary": {"main": "#6cb8ec"}}},
 }
+PAGE_SX = {
+    "& .title": {"fontSize": 21, "fontWeight": 500},
+    "& .header": {"boxShadow": 0},
+    "&.mui-light .main": {"background": "#f3f5f8"},
+    "&.mui-dark .main": {"background": "#07090b"},
+    "&.mui-dark .header": {"background": "#12354d"},
+}
+# As high as a small text field.
+SELECT_SX = {"& .MuiSelect-select": {"py": "8.5px !important"}}
+
+# A place that is filled later is empty on purpose.
+silence(EMPTY_LAYOUT)
 
 
 def stack(*children: Any, gap: int = 12, **params: Any) -> pn.Column:
     """Children one below the other, evenly spaced."""
     styles = {"gap": f"{gap}px", "min-width": "0", **params.pop("styles", {})}
-    return pn.Column(*children, styles=styles, **{"sizing_mode": "stretch_width", **params})
+    return pn.Column(
+        *children,
+        styles=styles,
+        stylesheets=[".scroll-button { display: none; }"],  # unseen, it would still take a gap
+        **{"sizing_mode": "stretch_width", **params},
+    )
 
 
 def line(*children: Any, gap: int = 12, align: str = "center", **params: Any) -> pn.Row:

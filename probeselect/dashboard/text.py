@@ -52,6 +52,22 @@ def notice_html(severity: Severity, sentences: str | Iterable[str]) -> str:
     return body and f'<div class="notice {severity}" role="{role}">{icon}<div>{body}</div></div>'
 
 
+def table_html(header: Iterable[object], rows: Iterable[Iterable[object]], style: str = "") -> str:
+    """A small table, which scrolls sideways if it must."""
+    head = "".join(f'<th scope="col">{as_html(title)}</th>' for title in header)
+    body = "".join(
+        "<tr>" + "".join(f"<td>{as_html(cell)}</td>" for cell in row) + "</tr>" for row in rows
+    )
+    table = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+    return f'<div class="scroll {style}">{table}</div>'
+
+
+def figures_html(figures: dict[str, str]) -> str:
+    """A row of large numbers, each over its caption."""
+    tiles = (f"<div><b>{as_html(v)}</b><span>{as_html(k)}</span></div>" for k, v in figures.items())
+    return f'<div class="figures">{"".join(tiles)}</div>'
+
+
 class Notice(pn.viewable.Viewer):
     """A place for a message, which takes no room until there is one."""
 

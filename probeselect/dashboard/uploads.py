@@ -53,7 +53,7 @@ class FileDrop(JSComponent):
 
     def _handle_msg(self, message: dict[str, Any]) -> None:
         if message["step"] == "remove":
-            self.sources = [s for at, s in enumerate(self.sources) if at != message["index"]]
+            self._keep([s for at, s in enumerate(self.sources) if at != message["index"]])
             return
         accepted = False
         try:
@@ -89,7 +89,14 @@ class FileDrop(JSComponent):
         else:
             source, self._upload = self._upload.finish(), None
             kept = [s for s in self.sources if self.multiple and s.name != source.name]
-            self.param.update(sources=[*kept, source], busy=False)
+            self._keep([*kept, source])
+            self.busy = False
+
+    def _keep(self, sources: list[Source]) -> None:
+        dropped = [source for source in self.sources if source not in sources]
+        self.sources = sources
+        for source in dropped:
+            self._workspace.discard(source)
 
     def _abandon(self) -> None:
         upload, self._upload = self._upload, None

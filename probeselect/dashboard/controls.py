@@ -1,0 +1,65 @@
+"""Widgets that several views use, with the dashboard's spacing."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import panel_material_ui as pmui
+
+from probeselect.dashboard.style import SELECT_SX
+from probeselect.dashboard.text import as_html, markup
+from probeselect.model.settings import Settings
+
+SIDE_FILES = {
+    "classes": "Classes",
+    "background": "Background",
+    "require": "Required probes",
+    "exclude": "Excluded probes",
+    "candidates": "Your own candidates",
+}
+LIMITS = "Limits"
+_LABELS = {spec.flag: spec.label for spec in Settings.specs().values() if spec.section != LIMITS}
+_LABELS |= {f"--{name}": label for name, label in SIDE_FILES.items()}
+_FLAG = re.compile(r'"[^"]*"|(?<![\w-])--[a-z]+(?:-[a-z]+)*')
+
+
+def without_flags(message: object) -> str:
+    """A message that names command-line options, naming the page's fields instead."""
+    return _FLAG.sub(lambda m: f"“{_LABELS[m[0]]}”" if m[0] in _LABELS else m[0], str(message))
+
+
+def button(label: str, on_click: Callable[..., Any] | None, **params: Any) -> pmui.Button:
+    """`on_click` receives the event."""
+    params = {"variant": "outlined", "margin": 0, "styles": {"flex": "none"}, **params}
+    return pmui.Button(label=label, on_click=on_click, **params)
+
+
+def select(label: str, options: Any, **params: Any) -> pmui.Select:
+    params = {"margin": 0, "sizing_mode": "stretch_width", **params}
+    return pmui.Select(label=label, options=options, size="small", sx=SELECT_SX, **params)
+
+
+def step(number: int, title: str) -> Any:
+    return markup(f'<h2 class="step"><span>{number}</span>{as_html(title)}</h2>')
+
+
+def folds(*sections: tuple[str, Any]) -> pmui.Accordion:
+    """Titled sections that are closed, and sent to the browser only when opened."""
+    return pmui.Accordion(
+        *sections,
+        dynamic=True,
+        disable_gutters=True,
+        elevation=0,
+        square=True,
+        title_variant="body2",
+        margin=0,
+        sizing_mode="stretch_width",
+        sx={
+            "background": "none",
+            "borderTop": "1px solid var(--mui-palette-divider)",
+            "&::before": {"display": "none"},
+            "& .MuiAccordionSummary-root": {"p": 0, "minHeight": 44},
+            "& .MuiAccordionSummary-root .title": {"fontWeight": 500},
+            "& .MuiAccordionDetails-root": {"p": "6px 0 16px"},
+        },
+    )

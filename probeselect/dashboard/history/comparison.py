@@ -1,0 +1,35 @@
+"""Several panels side by side."""
+
+from collections.abc import Sequence
+
+from probeselect.model.outcome import Outcome
+from probeselect.model.settings import Settings
+
+_ALWAYS_SHOWN = ("coverage", "separation", "method")
+
+
+def comparison_rows(outcomes: Sequence[Outcome]) -> list[list[str]]:
+    """A title and a cell for each panel: its figures, then the settings in which they differ."""
+    first = _probes(outcomes[0])
+    figures = {
+        "Input": lambda o: ", ".join(o.input_names),
+        "Targets": lambda o: f"{len(o.panel.targets):,}",
+        "Classes": lambda o: f"{len(set(o.classes)):,}" if o.classes else "none",
+        "Panel": lambda o: o.size_claim(),
+        "Probes shared with the first": lambda o: f"{len(first & _probes(o)):,}",
+        "Targets below coverage": lambda o: f"{o.verification.short_targets:,}",
+        "Pairs below separation": lambda o: f"{o.verification.short_pairs:,}",
+        "Candidates": lambda o: f"{o.candidates:,}",
+    }
+    rows = [[title, *map(figure, outcomes)] for title, figure in figures.items()]
+    for name, spec in Settings.specs().items():
+        values = [spec.show(getattr(outcome.settings, name)) for outcome in outcomes]
+        if name in _ALWAYS_SHOWN or len(set(values)) > 1:
+            rows.append([spec.label, *values])
+    return rows
+
+
+def _probes(outcome: Outcome) -> set[str]:
+    """By sequence where it is known, since a name means nothing outside its input."""
+    real = outcome.panel.probes.query("not virtual")
+    return set(real["sequence"].where(real["sequence"] != "", real["probe"]))

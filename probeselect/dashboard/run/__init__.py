@@ -1,0 +1,1 @@
+"""One run, from its place in line to its result."""

@@ -1,0 +1,85 @@
+"""The two charts of a run's course."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import panel as pn
+from bokeh.models import AdaptiveTicker
+
+from probeselect.dashboard.run.course import Course, thinned
+from probeselect.dashboard.style import line, stack
+from probeselect.dashboard.text import heading
+from probeselect.plots.theme import BLUE, GREEN, ORANGE, figure_of, themed
+
+HEIGHT = 300
+
+
+class _Chart:
+    """Two curves. They are drawn once and then fed, which costs far less than drawing anew."""
+
+    def __init__(self, title: str, x: str, y: str, curves: dict[str, str], dark: bool) -> None:
+        drawn = [
+            hv.Curve([], x, y, label=label).opts(
+                color=colour, line_width=2.5, line_dash=dash, backend="bokeh"
+            )
+            for (label, colour), dash in zip(curves.items(), ("solid", "dashed"), strict=True)
+        ]
+        plot = themed(hv.Overlay(drawn), dark, height=HEIGHT, legend_position="bottom")
+        self.figure = figure_of(plot)
+        self._pane = pn.pane.Bokeh(self.figure, margin=0, sizing_mode="stretch_width")
+        self.view = stack(heading(title, 3), self._pane, gap=4, styles={"flex": "1 1 0"})
+        self._shown: Any = None
+
+    def feed(self, rows: list, x: tuple[float, float], y: tuple[float, float]) -> None:
+        if (rows, x, y) == self._shown:
+            return
+        self._shown = rows, x, y
+        columns = np.array(rows or [(0, 0, 0)], float).T  # without a point, the legend is blank
+        for renderer, values in zip(self.figure.renderers, columns[1:], strict=True):
+            renderer.data_source.data = {renderer.glyph.x: columns[0], renderer.glyph.y: values}
+        self.figure.x_range.update(start=x[0], end=x[1])
+        self.figure.y_range.update(start=y[0], end=y[1])
+        pn.io.push_notebook(self._pane)
+
+
+class CourseCharts(pn.viewable.Viewer):
+    def __init__(self, dark: bool) -> None:
+        super().__init__()
+        self._shares = _Chart(
+            "First, probes are added until every demand is met",
+            "Probes in the panel",
+            "Share (%)",
+            {"Targets covered": BLUE, "Pairs told apart": ORANGE},
+            dark,
+        )
+        self._sizes = _Chart(
+            "Then the panel shrinks toward the lower bound",
+            "Seconds",
+            "Probes",
+            {"Best panel": BLUE, "Lower bound: no panel can be smaller": GREEN},
+            dark,
+        )
+        for axis in (self._shares.figure.xaxis, self._sizes.figure.yaxis):
+            axis.ticker = AdaptiveTicker(min_interval=1)
+        self._view = line(self._shares.view, self._sizes.view, gap=24, align="flex-start")
+
+    def __panel__(self) -> pn.Row:
+        return self._view
+
+    def draw(self, course: Course, seconds: float) -> None:
+        shares = thinned(course.shares)
+        self._shares.feed(shares, (0, max(shares[-1][0] if shares else 10, 1)), (0, 103))
+        if not course.sizes:
+            self._sizes.feed([], (0, 10), (0, 10))
+            return
+        sizes = thinned(course.sizes)
+        ends = [row[0] for row in sizes[1:]] + [max(seconds, sizes[-1][0] + 0.01)]
+        steps = [(at, *row[1:]) for row, end in zip(sizes, ends, strict=True) for at in (row[0], end)]
+        # An early bound can be far too weak to be worth the room.
+        low, high = sizes[-1][1] if math.isnan(sizes[-1][2]) else sizes[-1][2], sizes[0][1]
+        room = max(1, (high - low) / 8)
+        self._sizes.feed(steps, (sizes[0][0], ends[-1]), (max(0, low - room), high + room))

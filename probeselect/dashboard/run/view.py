@@ -1,0 +1,190 @@
+"""The page of one run: its heading and buttons, over its progress or its result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import panel as pn
+
+from probeselect.dashboard.controls import button, without_flags
+from probeselect.dashboard.explore import ExploreView
+from probeselect.dashboard.results.view import ResultsView
+from probeselect.dashboard.run.live import LiveView
+from probeselect.dashboard.run.products import check_view, matrix_view
+from probeselect.dashboard.run.status import badge_html, duration
+from probeselect.dashboard.style import card, line, stack
+from probeselect.dashboard.text import Notice, as_html, markup
+from probeselect.model.errors import InputError
+from probeselect.model.outcome import Outcome
+from probeselect.model.settings import Settings
+from probeselect.runs.job import Job
+from probeselect.runs.records import Run
+from probeselect.runs.workspace import Workspace
+
+
+class RunView(pn.viewable.Viewer):
+    """`point` opens one panel of a sweep or a comparison. `InputError` if there is no such run."""
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        run_id: str,
+        point: int | None,
+        *,
+        dark: bool,
+        open_run: Callable[..., None],
+        edit: Callable[[Job], None],
+    ) -> None:
+        super().__init__()
+        self._workspace, self._dark, self._open_run, self._edit = workspace, dark, open_run, edit
+        self._run, self._job = workspace.get(run_id), workspace.job(run_id)
+        self._point = point if self._job.points else None
+        self._outcome: Outcome | None = None
+        self._live: LiveView | None = None
+        self._heading, self._problem = markup(), Notice()
+        self._actions = line(sizing_mode=None, gap=8, styles={"flex": "none"})
+        self._body = stack()
+        self._view = stack(line(self._heading, self._actions, gap=24), self._problem, self._body)
+        self._build()
+
+    def __panel__(self) -> pn.Column:
+        return self._view
+
+    def poll(self) -> None:
+        if self._run.active:
+            self.refresh()
+
+    def refresh(self) -> None:
+        was_active, self._run = self._run.active, self._workspace.get(self._run.id)
+        if was_active and not self._run.active:
+            self._build()
+            return
+        self._heading.object = self._heading_html()
+        if self._live:
+            self._live.update(self._run)
+
+    def _build(self) -> None:
+        self._live = None
+        self._problem.show(*_ending(self._run))
+        try:
+            body = self._content()
+        except InputError as refusal:
+            body = None
+            self._problem.show(without_flags(refusal))
+        self._heading.object = self._heading_html()
+        self._body.objects = [] if body is None else [body]
+        self._actions.objects = self._buttons()
+
+    def _content(self) -> Any:
+        run, workspace = self._run, self._workspace
+        if self._job.points and self._point is None:
+            return card(self._explore())
+        if run.active and self._point is None:
+            self._live = LiveView(workspace, run, self._dark)
+            return self._live
+        if not run.has_result:
+            return None
+        if run.kind == "verify":
+            return check_view(workspace.check(run.id), str(run.verdict))
+        if run.kind == "candidates":
+            return matrix_view(workspace.matrix(run.id), str(run.verdict))
+        self._outcome = workspace.outcome(run.id, self._point or 0)
+        more = [
+            ("Explore", self._explore),
+            ("Decode", self._decode),
+            ("Progress", lambda: LiveView(workspace, run, self._dark)),
+        ]
+        results = ResultsView(
+            self._outcome,
+            job=self._job,
+            dark=self._dark,
+            on_resolve=self._solve_again,
+            extra_tabs=more if self._point is None else (),
+        )
+        return card(results)
+
+    def _explore(self) -> ExploreView:
+        return ExploreView(self._workspace, self._run.id, dark=self._dark, open_run=self._open_run)
+
+    def _decode(self) -> Any:
+        from probeselect.dashboard.decode import DecodeView
+
+        return DecodeView(self._workspace, self._run.id, dark=self._dark)
+
+    def _solve_again(self, locked: tuple[str, ...], banned: tuple[str, ...]) -> None:
+        inputs = replace(self._job.inputs, locked=tuple(locked), banned=tuple(banned), start=())
+        self._open_run(self._workspace.submit(Job(inputs, self._settings())))
+
+    def _settings(self) -> Settings:
+        return self._outcome.settings if self._outcome else self._job.settings
+
+    def _heading_html(self) -> str:
+        run, settings = self._run, self._settings()
+        facts = [", ".join(self._job.inputs.names)]
+        if run.kind in ("select", "verify") or self._outcome:
+            facts.append(f"coverage {settings.coverage}, separation {settings.separation}")
+            if settings.max_group_size > 1:
+                facts.append(f"up to {settings.max_group_size} targets in a sample")
+        if run.kind == "select" or self._outcome:
+            facts.append(f"method {settings.method}")
+        if not run.active:
+            facts.append(duration(run.seconds))
+        if run.owner != self._workspace.user:
+            facts.append(f"shared by {run.owner}")
+        said = as_html(" · ".join(fact for fact in facts if fact not in run.name))
+        return f'<h1>{as_html(run.name)}</h1><p class="muted">{badge_html(run)} &nbsp;{said}</p>'
+
+    def _buttons(self) -> list[Any]:
+        run, workspace = self._run, self._workspace
+        if self._point is not None:
+            return [self._action("All panels of this run", "arrow_back", lambda: run.id)]
+        if run.active:
+            if run.owner != workspace.user or self._job.points:  # a study has its own Stop
+                return []
+            return [self._action("Stop", "stop", lambda: workspace.stop(run.id), "contained")]
+        buttons = [
+            self._action("Change settings", "tune", lambda: self._edit(self._job)),
+            self._action("Run again", "replay", lambda: workspace.rerun(run.id)),
+        ]
+        if label := self._way_on():
+            resume = self._action(label, "fast_forward", lambda: workspace.resume(run.id))
+            buttons.insert(0, resume)
+        return buttons
+
+    def _way_on(self) -> str | None:
+        """The words for going on from where this run ended, if that could gain anything."""
+        state = self._run.state
+        if self._outcome and self._outcome.optimal:
+            return None
+        if state == "interrupted" or (state == "stopped" and self._job.points):
+            return "Resume"
+        return "Search longer" if self._outcome else None
+
+    def _action(
+        self, label: str, icon: str, act: Callable[[], str | None], variant: str = "outlined"
+    ) -> Any:
+        """A button that opens the run which `act` names, if it names one."""
+
+        def on_click(event: object) -> None:
+            try:
+                if run_id := act():
+                    self._open_run(run_id)
+            except InputError as refusal:
+                self._problem.show(without_flags(refusal))
+
+        return button(label, on_click, icon=icon, variant=variant)
+
+
+def _ending(run: Run) -> tuple[list[str], Any]:
+    """What to say of a run that ended early, and how loudly."""
+    reason = without_flags(run.error or "")
+    kept = ["Below is the best valid result that it had reached."] * run.has_result
+    if run.state == "failed":
+        return [reason, "Your files and settings are kept: choose “Change settings”."], "error"
+    if run.state == "interrupted":
+        return [" ".join([reason, *kept])], "warning"
+    if run.state == "stopped" and not run.has_result:
+        return ["This run was stopped before it had a result."], "info"
+    return [], "info"

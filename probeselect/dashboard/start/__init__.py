@@ -1,0 +1,1 @@
+"""The form from which a run starts: input, settings and task."""

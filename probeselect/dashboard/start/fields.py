@@ -1,0 +1,100 @@
+"""A widget for each setting, made from its `Spec`."""
+
+from collections.abc import Callable
+from typing import Any
+
+import panel_material_ui as pmui
+
+from probeselect.dashboard.controls import select
+from probeselect.dashboard.style import stack
+from probeselect.dashboard.text import paragraph
+from probeselect.model.errors import InputError
+from probeselect.model.methods import METHODS
+from probeselect.model.settings.spec import OFF, Spec
+from probeselect.model.wording import counted
+
+AUTOMATIC = "automatic"
+STEPPED = ("coverage", "separation", "max_group_size")
+
+
+def explain(spec: Spec, value: Any) -> str:
+    """What this value buys, in plain words, where that can be said; otherwise the spec's help."""
+    match spec.name, value:
+        case "coverage", 0:
+            return "A target may go undetected: only telling targets apart counts."
+        case "coverage", 1:
+            return "One probe binds each target. If it fails, the target is missed."
+        case "coverage", _:
+            spare = counted(value - 1, "failed probe")
+            return f"{value} probes bind each target, so detection survives {spare}."
+        case "separation", 0:
+            return "Targets need not be told apart: only detecting them counts."
+        case "separation", 1:
+            return "One probe tells each pair apart. If it is wrong, they are confused."
+        case "separation", 2:
+            return "2 probes tell each pair apart: a wrong probe is noticed. 3 would correct it."
+        case "separation", _:
+            wrong = counted((value - 1) // 2, "wrong probe")
+            return f"{value} probes tell each pair apart, so a call survives {wrong}."
+        case "max_group_size", 1:
+            return "Each sample holds a single target. Raise it for mixed infections."
+        case "max_group_size", _:
+            return f"Mixtures of up to {value} targets are told apart too. That takes more probes."
+        case "method", _:
+            return METHODS[value].summary
+    can_be_off = spec.optional and spec.default is not None and spec.kind != "choice"
+    return spec.help + (f" Or “{OFF}”." if can_be_off else "")
+
+
+class Field:
+    """Numbers are typed as text and parsed by the spec, so that nothing is silently corrected."""
+
+    def __init__(self, spec: Spec, on_change: Callable[[], None]) -> None:
+        self.spec = spec
+        shared = {"label": spec.label, "margin": 0, "sizing_mode": "stretch_width", "size": "small"}
+        if spec.kind == "switch":
+            self.widget = pmui.Switch(**shared | {"margin": (0, 0, 0, 8)})
+        elif spec.kind == "choice":
+            unset = [AUTOMATIC if spec.default is None else OFF] * spec.optional
+            self.widget = select(spec.label, [*unset, *spec.choices])
+        elif spec.name in STEPPED:
+            self.widget = pmui.IntInput(**shared)
+        else:
+            self.widget = pmui.TextInput(**shared)
+        self.view = self.widget
+        if spec.kind == "switch":
+            self.view = stack(self.widget, paragraph(spec.help, "muted hint"), gap=2)
+        self.set(spec.default)
+        self.check()
+        self.widget.param.watch(lambda event: on_change(), "value")
+
+    def set(self, value: Any) -> None:
+        if self.spec.kind == "switch" or self.spec.name in STEPPED:
+            self.widget.value = value
+        elif value is None and self.spec.default is None:
+            self.widget.value = AUTOMATIC if self.spec.kind == "choice" else ""
+        else:
+            self.widget.value = self.spec.show(value)
+
+    def value(self) -> Any:
+        """`InputError` if what was typed is unfit."""
+        typed = self.widget.value
+        typed = typed.strip() if isinstance(typed, str) else "" if typed is None else typed
+        unset = typed == "" or (self.spec.kind == "choice" and typed == AUTOMATIC)
+        return self.spec.parse(None if unset and self.spec.optional else typed)
+
+    def check(self) -> bool:
+        """Say under the widget what its value means, or what is wrong with it."""
+        try:
+            self._say(explain(self.spec, self.value()), False)
+        except InputError as refusal:
+            self.complain(str(refusal).removeprefix(f"{self.spec.flag}: "))
+            return False
+        return True
+
+    def complain(self, message: str) -> None:
+        self._say(message.replace('"" is not', "Enter"), True)
+
+    def _say(self, text: str, wrong: bool) -> None:
+        if self.spec.kind != "switch":
+            self.widget.param.update(helper_text=text, error_state=wrong)

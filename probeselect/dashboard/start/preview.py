@@ -1,0 +1,92 @@
+"""What was understood of the input, shown before any run."""
+
+from __future__ import annotations
+
+import asyncio
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+import param
+
+from probeselect.dashboard.controls import without_flags
+from probeselect.dashboard.style import stack
+from probeselect.dashboard.text import as_html, markup, notice_html, table_html
+from probeselect.model.errors import InputError
+from probeselect.model.settings import Settings
+from probeselect.model.wording import counted
+from probeselect.pipeline.inputs import Inputs
+from probeselect.runs.preview import Preview
+from probeselect.runs.workspace import Workspace
+
+SHOWN_TARGETS, SHOWN_CLASSES = 5, 8
+
+
+class PreviewPane(pn.viewable.Viewer):
+    kind = param.Selector(objects=[None, "sequences", "matrix", "unreadable"])
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._wanted: tuple[Inputs, dict[str, Any]] | None = None
+        self._reading = False
+        self._bar = pmui.LinearProgress(
+            variant="indeterminate", visible=False, margin=0, sizing_mode="stretch_width"
+        )
+        self._content = markup()
+        self._view = stack(self._bar, self._content, visible=False)
+
+    def __panel__(self) -> pn.Column:
+        return self._view
+
+    def show(self, inputs: Inputs, reading: dict[str, Any]) -> None:
+        """Files are read one request at a time, and only the latest request is answered."""
+        self._wanted = (inputs, reading) if inputs.data else None
+        self._view.visible = self._bar.visible = self._wanted is not None
+        self._content.object = '<p class="muted" role="status">Reading…</p>'
+        if self._wanted is None:
+            self.kind = None
+        elif not self._reading:
+            self._reading = True
+            param.parameterized.async_executor(self._read)
+
+    async def _read(self) -> None:
+        answered = None
+        try:
+            while (wanted := self._wanted) not in (None, answered):
+                kind, content = await asyncio.to_thread(self._describe, *wanted)
+                if (answered := wanted) is self._wanted:
+                    self.kind, self._content.object = kind, content
+        finally:
+            self._reading = self._bar.visible = False
+
+    def _describe(self, inputs: Inputs, reading: dict[str, Any]) -> tuple[str, str]:
+        try:
+            preview = self._workspace.preview(inputs, Settings(**reading))
+        except InputError as refusal:
+            return "unreadable", notice_html("error", without_flags(refusal))
+        return preview.kind, preview_html(preview)
+
+
+def preview_html(preview: Preview) -> str:
+    head = preview.head.head(SHOWN_TARGETS)
+    style = "tight bases" if preview.kind == "sequences" else "tight"
+    parts = [
+        notice_html("success", map(without_flags, preview.notes)),
+        notice_html("warning", map(without_flags, preview.warnings)),
+        _classes_html(preview.classes) if preview.classes else "",
+        table_html(head.columns, head.to_numpy(), style),
+    ]
+    if preview.targets > len(head):
+        more = counted(preview.targets - len(head), "more target")
+        parts.append(f'<p class="muted small">and {more}</p>')
+    return f'<div class="spaced">{"".join(parts)}</div>'
+
+
+def _classes_html(classes: dict[str, int]) -> str:
+    badges = " ".join(
+        f'<span class="badge info">{as_html(name[:40])}: {size:,}</span>'
+        for name, size in list(classes.items())[:SHOWN_CLASSES]
+    )
+    more = " …" * (len(classes) > SHOWN_CLASSES)
+    return f"<p>{counted(len(classes), 'class', 'classes')} to tell apart: {badges}{more}</p>"

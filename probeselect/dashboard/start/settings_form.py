@@ -1,0 +1,130 @@
+"""Every declared setting, laid out by section. A new setting needs no line here."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import panel as pn
+import param
+
+from probeselect.dashboard.controls import LIMITS, folds, select, without_flags
+from probeselect.dashboard.start.fields import Field
+from probeselect.dashboard.start.presets import CUSTOM, PRESETS, preset_of
+from probeselect.dashboard.style import stack
+from probeselect.dashboard.text import heading
+from probeselect.model.errors import InputError
+from probeselect.model.settings import Settings
+from probeselect.model.settings.probes import ProbeSettings
+from probeselect.model.settings.reading import ReadingSettings
+
+# The input form shows these beside the files that they concern.
+BESIDE_THE_INPUT = ("targets_in", "class_field")
+_TITLES = {
+    "Probe chemistry": "More probe chemistry",
+    "Search": "Search effort, seed and virtual probes",
+    "Reading": "How the files are read",
+    "Limits": "Limits on size",
+}
+
+
+class SettingsForm(pn.viewable.Viewer):
+    sequences = param.Boolean(False, doc="Whether the input is sequences, so chemistry applies.")
+    matrix = param.Boolean(False, doc="Neither is set until the input has been read.")
+    changed = param.Event()
+
+    def __init__(self, *, limits: bool) -> None:
+        """The limits on inputs guard a shared server, so its users are not offered them."""
+        super().__init__()
+        self._loading = False
+        self.fields = {
+            name: Field(spec, self._review)
+            for name, spec in Settings.specs().items()
+            if limits or spec.section != LIMITS
+        }
+        self._preset = select("Preset", [*PRESETS, CUSTOM], disabled_options=[CUSTOM], margin=(6, 0))
+        self._preset.param.watch(self._apply_preset, "value")
+        placed = [field for name, field in self.fields.items() if name not in BESIDE_THE_INPUT]
+        chemical, reading = ProbeSettings.specs(), ReadingSettings.specs()
+        self._chemistry = [field for field in placed if field.spec.name in chemical]
+        self._general = [field for field in placed if field.spec.name not in chemical | reading]
+        self._reading = [field for field in placed if field.spec.name in reading]
+        self._for_sequences = stack(visible=False)
+        self._view = stack(
+            self._preset,
+            _grid(field for field in self._general if not field.spec.advanced),
+            stack(self._for_sequences, folds(*_sections(self._general)), gap=0),
+        )
+
+    def __panel__(self) -> pn.Column:
+        return self._view
+
+    def reading_sections(self) -> list[tuple[str, Any]]:
+        """The folded settings that concern files, for the input form."""
+        return _sections(self._reading)
+
+    def settings(self) -> Settings:
+        """`InputError`, in the page's words, if any field is unfit or two disagree."""
+        fields = [f for f in self.fields.values() if not (self.matrix and f in self._chemistry)]
+        unfit = [field for field in fields if not field.check()]
+        if unfit:
+            raise InputError(f"“{unfit[0].spec.label}”: {unfit[0].widget.helper_text}")
+        try:
+            return Settings(**{field.spec.name: field.value() for field in fields})
+        except InputError as refusal:
+            named = re.findall(r"--[a-z-]+", str(refusal))
+            for field in fields:
+                if field.spec.flag in named[:1]:
+                    field.complain(without_flags(refusal))
+            raise InputError(without_flags(refusal)) from None
+
+    def reading(self) -> dict[str, Any]:
+        """The settings that decide what a file is taken for, less any that are unfit."""
+        fields = (self.fields[name] for name in ReadingSettings.specs().keys() & self.fields)
+        return {field.spec.name: field.value() for field in fields if field.check()}
+
+    def load(self, values: Mapping[str, Any]) -> None:
+        self._loading = True
+        try:
+            for name in values.keys() & self.fields:
+                self.fields[name].set(values[name])
+        finally:
+            self._loading = False
+        self._review()
+
+    def _apply_preset(self, event: param.parameterized.Event) -> None:
+        if event.new in PRESETS:
+            self.load(PRESETS[event.new])
+
+    def _review(self) -> None:
+        if self._loading:
+            return
+        try:
+            self._preset.value = preset_of(self.settings())
+        except InputError:
+            self._preset.value = CUSTOM
+        self.param.trigger("changed")
+
+    @param.depends("sequences", watch=True)
+    def _show_chemistry(self) -> None:
+        if self.sequences and not self._for_sequences.objects:
+            self._for_sequences.objects = [
+                heading("Probe chemistry", 3, margin=(0, 0, 6, 0)),
+                _grid(field for field in self._chemistry if not field.spec.advanced),
+                folds(*_sections(self._chemistry)),
+            ]
+        self._for_sequences.visible = self.sequences
+
+
+def _grid(fields: Iterable[Field]) -> pn.Column:
+    grid = {"display": "grid", "grid-template-columns": "1fr 1fr", "gap": "18px 14px"}
+    return stack(*(field.view for field in fields), styles=grid)
+
+
+def _sections(fields: list[Field]) -> list[tuple[str, Any]]:
+    sections: dict[str, list[Field]] = {}
+    for field in fields:
+        if field.spec.advanced:
+            sections.setdefault(field.spec.section, []).append(field)
+    return [(_TITLES.get(title, title), _grid(members)) for title, members in sections.items()]

@@ -187,10 +187,10 @@ def close_groups(
             need = separation - lasting
             growing = -1  # a group that must gain a member, best the one with least room
             for own in range(2):
-                has_room = sizes[child, own] < largest
-                if has_room and (counts[own] >= need or sizes[child, own] == 0):
-                    if growing < 0 or sizes[child, own] >= sizes[child, growing]:
-                        growing = own
+                size = sizes[child, own]
+                must_grow = size == 0 or (size < largest and counts[own] >= need)
+                if must_grow and (growing < 0 or size >= sizes[child, growing]):
+                    growing = own
             for own in range(2):
                 room = largest - sizes[child, own]
                 may_grow = own == growing or (growing < 0 and room > 0)

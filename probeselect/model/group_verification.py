@@ -15,7 +15,13 @@ import numpy as np
 
 from probeselect.model.bits import Array, Bits, pack, unpack
 from probeselect.model.group_counting import count_apart, mark_hidden, tally_short_pairs
-from probeselect.model.groups import count_groups, every_group, searched_size
+from probeselect.model.groups import (
+    count_groups,
+    distinct_rows,
+    every_group,
+    searched_size,
+    without_repeats,
+)
 from probeselect.model.incidence import Incidence
 from probeselect.model.settings.selection import DemandSettings
 
@@ -182,11 +188,10 @@ def _check_sample(panel: Bits, others: Bits, labels: Array, demands: DemandSetti
     shared[np.arange(largest - 1) > random.integers(largest - 1, size=(SAMPLED_PAIRS, 1))] = targets
     extra = random.integers(targets, size=(SAMPLED_PAIRS, 2), dtype=np.int32)
     extra[::2, 1] = targets
-    first, second = (_without_repeats(np.column_stack([shared, one]), targets) for one in extra.T)
+    first, second = (without_repeats(np.column_stack([shared, one]), targets) for one in extra.T)
     differ = (_class_sets(labels, first) != _class_sets(labels, second)).any(axis=1)
     pairs = _in_spelling_order(np.stack([first, second], axis=1)[differ])
-    numbers = _row_numbers(pairs.reshape(len(pairs), 2 * largest))
-    pairs = pairs[np.unique(numbers, return_index=True)[1]]
+    pairs = distinct_rows(pairs.reshape(-1, 2 * largest))[0].reshape(-1, 2, largest)
     achieved = count_apart(panel, pairs.reshape(-1, largest), demands.separation)
     is_short = achieved < demands.separation
     short = pairs[is_short]
@@ -217,21 +222,11 @@ def _has_classmates(labels: Array) -> bool:
 
 
 def _class_sets(labels: Array, groups: Array) -> Array:
-    return _without_repeats(labels[groups], labels[-1])
-
-
-def _without_repeats(rows: Array, filler: int) -> Array:
-    rows = np.sort(rows, axis=1)
-    rows[:, 1:][rows[:, 1:] == rows[:, :-1]] = filler
-    return np.sort(rows, axis=1)
+    return without_repeats(labels[groups], labels[-1])
 
 
 def _row_numbers(rows: Array) -> Array:
-    """Equal for equal rows, counting from 0."""
-    if not rows.size:
-        return np.zeros(len(rows), np.int64)
-    spelled = np.ascontiguousarray(rows).view(f"V{rows.shape[1] * rows.itemsize}").ravel()
-    return np.unique(spelled, return_inverse=True)[1]
+    return distinct_rows(rows)[1]
 
 
 def _pairs_within(sizes: Array) -> int:

@@ -48,3 +48,19 @@ def every_group(targets: int, largest: int) -> Array:
 def group_names(groups: Array, names: Sequence[str]) -> list[str]:
     """ "a + b" for each padded row."""
     return [" + ".join(names[at] for at in group if at < len(names)) for group in groups.tolist()]
+
+
+def distinct_rows(rows: Array) -> tuple[Array, Array]:
+    """Each different row once, and where each row is among those."""
+    if not rows.size:
+        return rows[:1], np.zeros(len(rows), np.int64)
+    spelled = np.ascontiguousarray(rows).view(f"V{rows.shape[1] * rows.itemsize}").ravel()
+    _, firsts, numbers = np.unique(spelled, return_index=True, return_inverse=True)
+    return rows[firsts], numbers
+
+
+def without_repeats(rows: Array, blank: int) -> Array:
+    """Each row as a set: sorted, and padded with `blank`, which must sort last."""
+    rows = np.sort(rows, axis=1)
+    rows[:, 1:][rows[:, 1:] == rows[:, :-1]] = blank
+    return np.sort(rows, axis=1)

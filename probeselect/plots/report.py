@@ -55,7 +55,9 @@ def html_report(outcome: Outcome, command: str | None = None) -> bytes:
         for caption, content in sections
     )
     inputs = escape(", ".join(outcome.input_names))
-    library = Resources(mode="inline", components=["bokeh"]).render_js()
+    # Not `render_js`, which also links the scripts of every Bokeh extension that is imported.
+    sources = Resources(mode="inline", components=["bokeh"], log_level="warn").js_raw
+    library = "\n".join(f"<script>{source}</script>" for source in sources)
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>

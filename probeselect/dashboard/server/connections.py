@@ -72,7 +72,7 @@ class SocketHandler(_Identified, WSHandler):
     async def _end_with_login(self) -> None:
         while self._admitted():
             await asyncio.sleep(CHECK_SECONDS)
-        log.info("page closed as its login ended user=%s", self.current_user)
+        log.info("user=%r page closed, as its login ended", self.current_user)
         if self.connection:
             # A reload takes the results off the screen and leads to the login page.
             document = self.connection.session.document

@@ -37,7 +37,8 @@ class Gate:
         self.secret = accounts.cookie_secret()
         self.home = access.prefix + "/"
         self._public = urlsplit((access.public_url or "").lower())
-        self._required = access.oauth_provider is not None or accounts.in_use()
+        guarded = access.exposed and not access.allow_anonymous
+        self._required = guarded or access.oauth_provider is not None or accounts.in_use()
         # Browsers share cookies between the ports of a host, so each data folder has its own.
         self._cookie = "probeselect-" + hashlib.sha256(self.secret.encode()).hexdigest()[:8]
 
@@ -81,10 +82,7 @@ class Gate:
     def log_in(self, handler: RequestHandler, account: Account) -> None:
         login = Login(account.name, account.stamp, secrets.token_hex(16), time.time())
         content, days = json.dumps(asdict(login)), self.access.login_days
-        # Called on the class, since the OAuth handler intercepts its own cookies.
-        RequestHandler.set_signed_cookie(
-            handler, self._cookie, content, expires_days=days, **self.cookie_options
-        )
+        handler.set_signed_cookie(self._cookie, content, expires_days=days, **self.cookie_options)
 
     def log_out(self, handler: RequestHandler, login: Login) -> None:
         handler.clear_cookie(self._cookie, **self.cookie_options)

@@ -11,6 +11,7 @@ from tornado.web import HTTPError
 
 from probeselect.dashboard.server.notices import NoticeHandler
 from probeselect.dashboard.server.throttle import Throttle
+from probeselect.model.errors import InputError
 from probeselect.model.wording import counted
 from probeselect.runs.accounts import Kind, plain_name
 from probeselect.runs.passwords import password_matches
@@ -48,7 +49,7 @@ class LoginHandler(NoticeHandler):
         key = account.stamp if account else plain_name(typed) or ""
         who = account.name if account else "?"  # an unknown name may be a misplaced password
         if wait := self._throttle.begin(key, address):
-            log.warning("login throttled user=%s address=%s", who, address)
+            log.warning("user=%r login throttled address=%s", who, address)
             self.set_header("Retry-After", math.ceil(wait))
             minutes = counted(math.ceil(wait / 60), "minute")
             return self._refuse(429, typed, f"Too many wrong passwords. Try again in {minutes}.")
@@ -58,11 +59,11 @@ class LoginHandler(NoticeHandler):
             _hashing, password_matches, password, account.password if account else None
         )
         if account is None or not matches:
-            log.warning("login failed user=%s address=%s", who, address)
+            log.warning("user=%r login failed address=%s", who, address)
             return self._refuse(403, typed, "Wrong user name or password.")
         self._throttle.succeed(key, address)
         self.gate.log_in(self, account)
-        log.info("logged in user=%s address=%s", who, address)
+        log.info("user=%r logged in address=%s", who, address)
         self.redirect(destination(self), status=303)
 
     def _refuse(self, status: int, name: str, problem: str) -> None:
@@ -84,8 +85,11 @@ class LogoutHandler(NoticeHandler):
         if foreign or not self.gate.login_required:
             return self.redirect(self.gate.home)
         if login := self.gate.identify(self):
-            self.gate.log_out(self, login)
-            log.info("logged out user=%s", login.user)
+            try:
+                self.gate.log_out(self, login)
+            except InputError as error:  # a full disk; this browser is logged out all the same
+                log.error("user=%r logout not recorded: %s", login.user, error)
+            log.info("user=%r logged out", login.user)
         self.notice(
             "Logged out",
             text="Your runs are kept, and those under way go on.",

@@ -9,7 +9,7 @@ from probeselect.dashboard.server.session import current_visit
 def start_logging(level: str) -> None:
     handler = logging.StreamHandler()
     clock = "" if "JOURNAL_STREAM" in os.environ else "%(asctime)s "  # systemd adds its own
-    layout = f"{clock}%(levelname)s %(message)s%(visitor)s"
+    layout = f"{clock}%(levelname)s %(visitor)s%(message)s"
     handler.setFormatter(logging.Formatter(layout, "%Y-%m-%d %H:%M:%S"))
     handler.addFilter(_name_visitor)
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
@@ -23,5 +23,5 @@ def start_logging(level: str) -> None:
 def _name_visitor(record: logging.LogRecord) -> bool:
     """A fault in a page is logged by Panel, which does not know whose page it was."""
     visit = current_visit() if record.levelno >= logging.WARNING else None
-    record.visitor = f" user={visit.user}" if visit and "user=" not in str(record.msg) else ""
+    record.visitor = f"user={visit.user!r} " if visit and "user=" not in str(record.msg) else ""
     return True

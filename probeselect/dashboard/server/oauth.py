@@ -65,7 +65,7 @@ class _Exchange(NoticeHandler):
     """Mixed in ahead of a Panel login handler, which supplies `get_authenticated_user`."""
 
     get_authenticated_user: Any
-    _verified = True
+    _verified = False
 
     async def get(self) -> None:
         access, request = self.gate.access, self.request
@@ -97,7 +97,7 @@ class _Exchange(NoticeHandler):
         if account is None:
             return self._refuse(f'"{name}" has no account here. Ask whoever runs this server.')
         self.gate.log_in(self, account)
-        log.info("logged in user=%s address=%s", account.name, request.remote_ip)
+        log.info("user=%r logged in address=%s", account.name, request.remote_ip)
         self.redirect(page)
 
     def set_secure_cookie(self, name: str, value: Any, **options: Any) -> None:  # type: ignore[override]

@@ -43,6 +43,7 @@ class Site(BokehTornado):
             check_unused_sessions_milliseconds=5_000,
             keep_alive_milliseconds=25_000,
             cookie_secret=gate.secret,
+            xsrf_cookie_name="probeselect-form",
             xsrf_cookie_kwargs=gate.cookie_options,
             template_path=str(Path(__file__).parent),
             default_handler_class=Missing,
@@ -61,7 +62,7 @@ class Site(BokehTornado):
         """Without the query, which may hold a provider's code."""
         status, request = handler.get_status(), handler.request
         level = logging.ERROR if status >= 500 else logging.DEBUG
-        log.log(level, "%d %s %r ip=%s", status, request.method, request.path, request.remote_ip)
+        log.log(level, "%d %s %r address=%s", status, request.method, request.path, request.remote_ip)
 
     def _routes(self, gate: Gate) -> list[tuple]:
         """These come before Bokeh's own, of which only the static files stay in reach."""

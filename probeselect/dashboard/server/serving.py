@@ -23,7 +23,7 @@ from probeselect.dashboard.page import build_page
 from probeselect.dashboard.server.gate import Gate
 from probeselect.dashboard.server.logs import start_logging
 from probeselect.dashboard.server.routes import Site
-from probeselect.dashboard.server.session import current_workspace
+from probeselect.dashboard.server.session import current_visit
 from probeselect.runs.lab import Lab
 
 log = logging.getLogger(__name__)
@@ -67,7 +67,9 @@ async def _serve(
 
 
 def _page() -> Any:
-    return build_page(current_workspace())
+    visit = current_visit()
+    assert visit, "only a handler that has identified its visitor makes a session"
+    return build_page(visit.lab.for_user(visit.user))
 
 
 def _stop_on_signals() -> asyncio.Event:

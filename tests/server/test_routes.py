@@ -1,0 +1,63 @@
+import re
+
+import pytest
+from tornado.httpclient import HTTPClientError
+
+from tests.server.visitor import PASSWORD, Visitor
+
+
+def test_both_names_of_loopback_work(serve):
+    url = serve()
+    assert Visitor(url).page_text()
+    assert Visitor(url.replace("127.0.0.1", "localhost")).page_text()
+
+
+def test_another_host_name_is_not_served(serve):
+    url = serve()
+    answer = Visitor(url).get(url, headers={"Host": "lab.example.org"})
+    assert answer.status_code == 421
+    assert "--public-url" in answer.text
+
+
+@pytest.mark.parametrize("origin", ["https://example.org", "http://127.0.0.1:1", "null"])
+def test_another_sites_page_cannot_open_the_websocket(serve, origin):
+    with pytest.raises(HTTPClientError, match="403"):
+        Visitor(serve()).page_text(origin=origin)
+
+
+def test_health_needs_no_login_and_follows_the_queue(serve, accounts):
+    accounts.add("owner", PASSWORD)
+    url = serve()
+    assert Visitor(url).get(url + "health").json() == {"status": "ok"}
+    serve.lab.close()
+    assert Visitor(url).get(url + "health").status_code == 503
+
+
+def test_a_public_url_moves_every_route_under_its_path(serve, accounts):
+    accounts.add("owner", PASSWORD)
+    url = serve(public_url="http://lab.example.org/tools/probes/")
+    visitor = Visitor(url)
+    assert visitor.get(url.removesuffix("tools/probes/")).url.startswith(url + "login")
+    assert visitor.log_in("owner").url == url
+    assert "logout /tools/probes/logout" in visitor.page_text(origin="http://lab.example.org")
+    assert {cookie.path for cookie in visitor.cookies} == {"/tools/probes/"}
+    for route in "health", "favicon.ico":
+        assert visitor.get(url + route, headers={"Host": "lab.example.org"}).ok
+
+
+def test_no_file_of_the_data_folder_and_no_embedding_is_served(serve):
+    url = serve()
+    for route in "accounts.sqlite", "static/runs.sqlite", "autoload.js", "metadata", "oauth":
+        assert Visitor(url).get(url + route).status_code == 404
+
+
+def test_the_servers_own_pages_load_nothing_and_show_no_traceback(serve, accounts):
+    accounts.add("owner", PASSWORD)
+    url = serve(lambda: 1 / 0)
+    visitor = Visitor(url)
+    pages = [visitor.get(url), visitor.log_in("owner")]
+    pages += [visitor.get(url + route) for route in ("missing", "logout")]
+    assert [page.status_code for page in pages] == [200, 500, 404, 200]
+    for page in pages:
+        assert "<header>probeselect</header>" in page.text
+        assert not re.search(r"//|src=|url\(|ZeroDivision", page.text)

@@ -51,13 +51,22 @@ def test_no_file_of_the_data_folder_and_no_embedding_is_served(serve):
         assert Visitor(url).get(url + route).status_code == 404
 
 
-def test_the_servers_own_pages_load_nothing_and_show_no_traceback(serve, accounts):
+def test_a_fault_is_logged_and_not_shown(serve, caplog):
+    shown = Visitor(serve(lambda: 1 / 0)).page_text()
+    assert "could not be built" in shown
+    assert "ZeroDivisionError" not in shown
+    assert "ZeroDivisionError" in caplog.text
+
+
+def test_the_servers_own_pages_load_nothing(serve, accounts):
     accounts.add("owner", PASSWORD)
-    url = serve(lambda: 1 / 0)
+    url = serve()
     visitor = Visitor(url)
-    pages = [visitor.get(url), visitor.log_in("owner")]
-    pages += [visitor.get(url + route) for route in ("missing", "logout")]
-    assert [page.status_code for page in pages] == [200, 500, 404, 200]
+    pages = [visitor.get(url + route) for route in ("login", "missing", "logout")]
+    visitor.log_in("owner")
+    accounts.path.write_text("not a database")
+    pages.append(visitor.get(url))
+    assert [page.status_code for page in pages] == [200, 404, 200, 500]
     for page in pages:
         assert "<header>probeselect</header>" in page.text
-        assert not re.search(r"//|src=|url\(|ZeroDivision", page.text)
+        assert not re.search(r"//|src=|url\(|Traceback", page.text)

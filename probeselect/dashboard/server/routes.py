@@ -8,13 +8,13 @@ from typing import Any
 
 from bokeh.server.auth_provider import AuthProvider
 from bokeh.server.tornado import BokehTornado
-from panel.io.application import build_applications
 from panel.io.resources import DIST_DIR
 from panel.io.server import get_static_routes
 from tornado.httputil import HTTPHeaders, HTTPServerRequest
 from tornado.web import OutputTransform, RedirectHandler, RequestHandler, StaticFileHandler
 
 from probeselect.dashboard.server.connections import PageHandler, SocketHandler
+from probeselect.dashboard.server.documents import application
 from probeselect.dashboard.server.gate import Gate
 from probeselect.dashboard.server.login import LoginHandler, LogoutHandler
 from probeselect.dashboard.server.notices import Missing, UnknownHost
@@ -28,7 +28,7 @@ log = logging.getLogger(__name__)
 class Site(BokehTornado):
     def __init__(self, page: Callable[[], Any], lab: Lab, gate: Gate) -> None:
         super().__init__(
-            build_applications(page, title="probeselect"),
+            application(page),
             prefix=gate.access.prefix,
             extra_patterns=get_static_routes({}),
             use_index=False,
@@ -38,8 +38,8 @@ class Site(BokehTornado):
             # Otherwise they are copied into the page, where scripts could read the login.
             include_cookies=[],
             include_headers=[],
-            # A page's session waits this long for its scripts to load, or for a lost connection.
-            unused_session_lifetime_milliseconds=60_000,
+            # A page's session waits this long for its scripts to load.
+            unused_session_lifetime_milliseconds=30_000,
             check_unused_sessions_milliseconds=5_000,
             keep_alive_milliseconds=25_000,
             cookie_secret=gate.secret,

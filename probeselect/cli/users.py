@@ -12,6 +12,7 @@ from probeselect.cli.environment import from_environment
 from probeselect.cli.options import Command, with_settings
 from probeselect.model.errors import InputError
 from probeselect.model.settings.server import ServerSettings
+from probeselect.model.wording import counted
 
 if TYPE_CHECKING:
     from probeselect.runs.accounts import Accounts
@@ -46,7 +47,9 @@ def add(
     accounts = _accounts(settings)
     name, first = accounts.unused(name), not accounts.in_use()
     accounts.add(name, None if oauth else _read_password(password_stdin))
-    say(f'Added "{name}" in {settings.folder}.' + (" Login is now required." if first else ""))
+    say(f'Added "{name}" in {settings.folder}.')
+    if first:
+        say("Login is now required. To give a user the runs made so far: probeselect users adopt.")
 
 
 @users.command()
@@ -79,6 +82,26 @@ def passwd(name: Name, settings: ServerSettings, password_stdin: FromStdin = Fal
     name = accounts.existing(name).name
     accounts.set_password(name, _read_password(password_stdin))
     say(f'Changed the password of "{name}" and ended their logins.')
+
+
+@users.command()
+@_in_data_dir
+def adopt(
+    name: Name,
+    settings: ServerSettings,
+    former: Annotated[
+        str | None, typer.Option("--from", metavar="NAME", help="Take this user's runs instead.")
+    ] = None,
+) -> None:
+    """Give a user the runs that were made before there was a login."""
+    from probeselect.runs.store import transfer_runs
+    from probeselect.runs.workspace import LOCAL_USER
+
+    accounts = _accounts(settings)
+    name, owner = accounts.existing(name).name, LOCAL_USER
+    if former is not None:
+        owner = (accounts.find(former) or accounts.existing(former)).name  # may be a removed one
+    say(f'Gave {counted(transfer_runs(settings.folder, owner, name), "run")} to "{name}".')
 
 
 def _accounts(settings: ServerSettings) -> "Accounts":

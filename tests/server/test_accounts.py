@@ -5,8 +5,15 @@ from contextlib import closing
 
 import pytest
 
+from probeselect.model.settings import Settings
+from probeselect.model.settings.server import ServerSettings
+from probeselect.model.source import Source
+from probeselect.pipeline.inputs import Inputs
 from probeselect.runs.accounts import FORMAT, Accounts
+from probeselect.runs.job import Job
+from probeselect.runs.lab import Lab
 from probeselect.runs.passwords import hash_password, password_matches
+from probeselect.runs.workspace import LOCAL_USER
 from tests.server.visitor import PASSWORD
 
 
@@ -65,6 +72,20 @@ def test_a_refusal_changes_nothing(users, accounts, arguments, password, message
     assert ran.status == 2
     assert message in ran.err
     assert accounts.users() == before
+
+
+def test_runs_from_before_login_or_of_a_removed_user_can_be_adopted(users, accounts):
+    with closing(Lab(ServerSettings(data_dir=accounts.path.parent))) as lab:
+        inputs = Inputs((Source("matrix.csv", b"target,a,b\nx,1,0\ny,0,1\n"),))
+        run = lab.for_user(LOCAL_USER).submit(Job(inputs, Settings()))
+        for name in "owner", "colleague":
+            accounts.add(name, PASSWORD)
+        assert "Gave 1 run" in users("adopt", "Owner").err
+        assert lab.for_user("owner").get(run).owner == "owner"
+        accounts.remove("owner")
+        assert users("adopt", "colleague", "--from", "mistyped").status == 2
+        assert users("adopt", "colleague", "--from", "owner").status == 0
+        assert lab.for_user("colleague").rerun(run)
 
 
 def test_a_typed_password_is_asked_twice(cli, accounts, monkeypatch):

@@ -25,10 +25,14 @@ def test_another_sites_page_cannot_open_the_websocket(serve, origin):
         Visitor(serve()).page_text(origin=origin)
 
 
-def test_health_needs_no_login_and_follows_the_queue(serve, accounts):
+def test_health_needs_no_login_and_follows_the_accounts_and_the_queue(serve, accounts):
     accounts.add("owner", PASSWORD)
     url = serve()
     assert Visitor(url).get(url + "health").json() == {"status": "ok"}
+    kept = accounts.path.read_bytes()
+    accounts.path.write_text("not a database")
+    assert Visitor(url).get(url + "health").status_code == 503
+    accounts.path.write_bytes(kept)
     serve.lab.close()
     assert Visitor(url).get(url + "health").status_code == 503
 

@@ -1,11 +1,14 @@
 """The server's own small pages. They load nothing, so they work with no internet."""
 
+from pathlib import Path
 from typing import Any
 
+from tornado.template import Loader
 from tornado.web import HTTPError, RequestHandler
 
 from probeselect.dashboard.server.gate import Gate
 
+_TEMPLATES = Loader(str(Path(__file__).parent))
 _BLANK = {"text": "", "problem": "", "form": False, "name": "", "link": None}
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"
 _ERRORS = {
@@ -24,7 +27,9 @@ class NoticeHandler(RequestHandler):
     def notice(self, heading: str, **content: Any) -> None:
         self.set_header("Cache-Control", "no-store")
         self.set_header("Content-Security-Policy", _POLICY)
-        self.render("notice.html", heading=heading, **(_BLANK | content))
+        # Not `render`, which looks up the user: that may be the very thing that failed.
+        page = _TEMPLATES.load("notice.html")
+        self.finish(page.generate(heading=heading, handler=self, **(_BLANK | content)))
 
     def write_error(self, status_code: int, **details: Any) -> None:
         heading, text = _ERRORS.get(status_code, ("Not understood", "The request was not valid."))

@@ -3,7 +3,6 @@
 import logging
 import re
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from bokeh.server.auth_provider import AuthProvider
@@ -20,6 +19,7 @@ from probeselect.dashboard.server.login import LoginHandler, LogoutHandler
 from probeselect.dashboard.server.notices import Missing, UnknownHost
 from probeselect.dashboard.server.oauth import oauth_handler
 from probeselect.dashboard.server.throttle import Throttle
+from probeselect.model.errors import InputError
 from probeselect.runs.lab import Lab
 
 log = logging.getLogger(__name__)
@@ -45,7 +45,6 @@ class Site(BokehTornado):
             cookie_secret=gate.secret,
             xsrf_cookie_name="probeselect-form",
             xsrf_cookie_kwargs=gate.cookie_options,
-            template_path=str(Path(__file__).parent),
             default_handler_class=Missing,
             gate=gate,
             lab=lab,
@@ -62,7 +61,9 @@ class Site(BokehTornado):
         """Without the query, which may hold a provider's code."""
         status, request = handler.get_status(), handler.request
         level = logging.ERROR if status >= 500 else logging.DEBUG
-        log.log(level, "%d %s %r address=%s", status, request.method, request.path, request.remote_ip)
+        log.log(
+            level, "%d %s %r address=%s", status, request.method, request.path, request.remote_ip
+        )
 
     def _routes(self, gate: Gate) -> list[tuple]:
         """These come before Bokeh's own, of which only the static files stay in reach."""
@@ -97,7 +98,11 @@ class _Provider(AuthProvider):
 
 class _Health(RequestHandler):
     def get(self) -> None:
-        healthy = self.settings["lab"].healthy()
+        try:
+            self.settings["gate"].accounts.in_use()
+            healthy = self.settings["lab"].healthy()
+        except InputError:
+            healthy = False
         self.set_status(200 if healthy else 503)
         self.set_header("Cache-Control", "no-store")
         self.write({"status": "ok" if healthy else "failing"})

@@ -1,7 +1,7 @@
 """Logging in through one of Panel's OAuth providers.
 
-Panel runs the exchange. The name that it returns is then held to the lab's accounts and gets the
-same cookie as a password login, so removal and logout work alike. The provider's tokens are dropped.
+Panel runs the exchange. The name that it returns is held to the lab's accounts and gets the same
+cookie as a password login, so removal and logout work alike. The provider's tokens are dropped.
 """
 
 import json

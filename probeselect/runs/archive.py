@@ -1,4 +1,4 @@
-"""An outcome as a zip file of JSON and NumPy arrays. Reading one never runs code from it.
+"""A result as a zip file of JSON and NumPy arrays. Reading one never runs code from it.
 
 Values describe themselves, so a new field, fact, table or column needs no change here. A field
 that an archive is too old to have takes its default.
@@ -9,7 +9,7 @@ from __future__ import annotations
 import io
 import json
 import zipfile
-from dataclasses import fields
+from dataclasses import fields, is_dataclass
 from typing import Any
 
 import numpy as np
@@ -20,26 +20,28 @@ from probeselect.model.incidence import Incidence
 from probeselect.model.outcome import Outcome
 from probeselect.model.settings import Settings
 from probeselect.model.verification import Verification
+from probeselect.pipeline.check import Check
 
 FORMAT = 1
-_MANIFEST = "outcome.json"
+_MANIFEST = "result.json"
 _RECORDS: dict[str, Any] = {
     "outcome": Outcome,
     "incidence": Incidence,
     "verification": Verification,
     "settings": Settings,
+    "check": Check,
 }
 
 
-def pack_outcome(outcome: Outcome) -> bytes:
+def pack(result: Any) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        manifest = {"format": FORMAT, "content": _pack(outcome, archive)}
+        manifest = {"format": FORMAT, "content": _pack(result, archive)}
         archive.writestr(_MANIFEST, json.dumps(manifest))
     return buffer.getvalue()
 
 
-def unpack_outcome(content: bytes) -> Outcome:
+def unpack(content: bytes) -> Any:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         manifest = json.loads(archive.read(_MANIFEST))
         if manifest["format"] > FORMAT:
@@ -55,9 +57,14 @@ def _pack(value: Any, archive: zipfile.ZipFile) -> Any:
         return value
     if value is pd.NA:
         return None
+    for name, record in _RECORDS.items():
+        if type(value) is record:
+            return {
+                name: {field: _pack(getattr(value, field), archive) for field in _fields(record)}
+            }
     if isinstance(value, list):
         return [_pack(item, archive) for item in value]
-    if isinstance(value, tuple):
+    if type(value) is tuple:
         return {"tuple": _pack(list(value), archive)}
     if isinstance(value, dict):
         return {"dict": [_pack(list(pair), archive) for pair in value.items()]}
@@ -77,10 +84,7 @@ def _pack(value: Any, archive: zipfile.ZipFile) -> Any:
             "columns": [[name, _column(column)] for name, column in value.items()],
         }
         return {"table": _pack(parts, archive)}
-    for name, record in _RECORDS.items():
-        if type(value) is record:
-            return {name: {f.name: _pack(getattr(value, f.name), archive) for f in fields(value)}}
-    raise TypeError(f"an outcome cannot be stored with a {type(value).__name__} in it")
+    raise TypeError(f"a result cannot be stored with a {type(value).__name__} in it")
 
 
 def _unpack(value: Any, archive: zipfile.ZipFile) -> Any:
@@ -90,7 +94,7 @@ def _unpack(value: Any, archive: zipfile.ZipFile) -> Any:
         return value
     ((kind, content),) = value.items()
     if kind in _RECORDS:
-        known = {field.name for field in fields(_RECORDS[kind])} & content.keys()
+        known = content.keys() & _fields(_RECORDS[kind])
         return _RECORDS[kind](**{name: _unpack(content[name], archive) for name in known})
     content = _unpack(content, archive)
     if kind == "array":
@@ -100,6 +104,10 @@ def _unpack(value: Any, archive: zipfile.ZipFile) -> Any:
     if kind == "table":
         return _table(content)
     return {"tuple": tuple, "dict": dict}[kind](content)
+
+
+def _fields(record: Any) -> list[str]:
+    return [f.name for f in fields(record)] if is_dataclass(record) else list(record._fields)
 
 
 def _column(column: pd.Series) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Protocol
 
 from probeselect.model.errors import InputError
@@ -15,6 +16,10 @@ if TYPE_CHECKING:
     from probeselect.pipeline.studies import Point
 
     OnPoint = Callable[[int, Point], None]
+
+
+class ClusterError(InputError):
+    """The cluster, and not the input, is at fault: the same run may succeed later."""
 
 
 class Executor(Protocol):
@@ -63,7 +68,12 @@ class LocalExecutor:
         return found
 
 
-def executor_for(scheduler: str | None) -> Executor:
+def executor_for(scheduler: str | None, sharers: int = 1) -> Executor:
+    """`sharers` is the number of runs that may be using the cluster at once."""
     if not scheduler:
         return LocalExecutor()
-    raise InputError("--scheduler is not available.")
+    if not find_spec("distributed"):
+        raise InputError('--scheduler needs Dask. Install it: pip install "probeselect[cluster]".')
+    from probeselect.runs.cluster.executor import ClusterExecutor
+
+    return ClusterExecutor(scheduler, sharers)

@@ -11,26 +11,32 @@ from probeselect.model.settings import Settings
 from probeselect.model.source import Source
 from probeselect.pipeline.inputs import Inputs
 
-Kind = Literal["select", "sweep", "compare"]
+Kind = Literal["select", "sweep", "compare", "verify", "candidates"]
 Record = dict[str, Any]
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """A sweep or a comparison solves each of `points`; `settings` are what they started from."""
+    """A sweep or a comparison solves each of `points`; `settings` are what they started from.
+
+    A job of the kind "verify" checks `panel`; one of the kind "candidates" makes their matrix.
+    """
 
     inputs: Inputs
     settings: Settings
     kind: Kind = "select"
     points: tuple[Settings, ...] = ()
     name: str = ""
+    panel: Source | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "points", tuple(self.points))
         if self.kind not in get_args(Kind):
             raise InputError(f'"{self.kind}" is not a kind of run.')
-        if (self.kind == "select") == bool(self.points):
-            raise InputError("A sweep or a comparison needs points, and a selection takes none.")
+        if (self.kind in ("sweep", "compare")) != bool(self.points):
+            raise InputError("A sweep or a comparison needs points, and no other run takes any.")
+        if (self.kind == "verify") != bool(self.panel):
+            raise InputError("Checking a panel needs the panel's file, and no other run takes one.")
 
     def to_record(self, store: Callable[[Source], Record]) -> Record:
         """Plain values. `store` says how each file is to be found again."""
@@ -51,6 +57,7 @@ class Job:
             "inputs": {f.name: plain(getattr(self.inputs, f.name)) for f in fields(Inputs)},
             "settings": self.settings.to_dict(),
             "points": [point.to_dict() for point in self.points],
+            "panel": plain(self.panel),
         }
 
     @classmethod
@@ -68,12 +75,17 @@ class Job:
             record["kind"],
             tuple(map(Settings.from_dict, record["points"])),
             name,
+            restored(record["panel"]),
         )
 
     def default_name(self) -> str:
         first, *others = self.inputs.names
         demands = f"coverage {self.settings.coverage}, separation {self.settings.separation}"
-        what = {"select": demands, "sweep": "sweep", "compare": f"methods at {demands}"}[self.kind]
+        what = {
+            "select": demands,
+            "compare": f"methods at {demands}",
+            "verify": f"check of {self.panel.name if self.panel else ''}",
+        }.get(self.kind, self.kind)
         return f"{first}{f' and {len(others)} more' if others else ''}: {what}"
 
 

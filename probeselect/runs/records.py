@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import json
+from dataclasses import asdict, dataclass, fields
 from typing import Literal, NamedTuple
 
 from probeselect.model.errors import InputError
 from probeselect.model.monitor import Progress
+from probeselect.model.outcome import Outcome
+from probeselect.runs.archive import pack
 
 # "stopped" is by the owner; "interrupted" is by a crash, a shutdown, a cap or a full disk.
 State = Literal["queued", "running", "done", "stopped", "interrupted", "failed"]
@@ -54,3 +57,24 @@ class Event(NamedTuple):
     number: int
     seconds: float
     progress: Progress
+
+
+class Result(NamedTuple):
+    content: bytes | str  # an archive, or why a point has no panel
+    verdict: str  # of the run, once it has this result
+    whole: bool = True  # false if the search was cut short
+    size: int | None = None
+
+    @classmethod
+    def of(cls, outcome: Outcome) -> Result:
+        return cls(pack(outcome), outcome.verdict(), not outcome.stopped, outcome.size)
+
+
+def progress_record(progress: Progress) -> str:
+    said = {name: value for name, value in asdict(progress).items() if value is not None}
+    return json.dumps(said, separators=(",", ":"), default=lambda number: number.item())
+
+
+def progress_from_record(record: str) -> Progress:
+    said = json.loads(record)
+    return Progress(**{f.name: said[f.name] for f in fields(Progress) if f.name in said})

@@ -7,14 +7,23 @@ import secrets
 import sqlite3
 import time
 from collections.abc import Collection, Sequence
-from dataclasses import asdict, fields
+from contextlib import closing
+from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
-from probeselect.model.monitor import Progress
-from probeselect.runs.database import Database
+from probeselect.runs.database import FILE_NAME, Database
 from probeselect.runs.line import fair_order
 from probeselect.runs.processes import ProcessId
-from probeselect.runs.records import Event, NoSuchRun, Run, State
+from probeselect.runs.records import (
+    Event,
+    NoSuchRun,
+    Result,
+    Run,
+    State,
+    progress_from_record,
+    progress_record,
+)
 
 
 class Store:
@@ -38,12 +47,16 @@ class Store:
             )
             sql.execute("INSERT INTO jobs VALUES (?, ?)", (run, json.dumps(record)))
             for upload in uploads:
-                sql.execute("INSERT INTO run_uploads VALUES (?, ?)", (run, upload))
-                sql.execute("UPDATE uploads SET state = 'used' WHERE id = ?", (upload,))
+                _attach(sql, run, upload)
             sql.execute(
                 "INSERT INTO results SELECT ?, point, bytes, whole, refusal, archive "
                 "FROM results WHERE run = ? AND whole",
                 (run, results_of),
+            )
+            sql.execute(
+                "UPDATE runs SET verdict = (SELECT verdict FROM runs WHERE id = ?) "
+                "WHERE id = ? AND id IN (SELECT run FROM results)",
+                (results_of, run),
             )
         return run
 
@@ -128,36 +141,36 @@ class Store:
             sql.execute("DELETE FROM progress WHERE run = ? AND number = ?", (run, replacing))
             sql.executemany(
                 "INSERT INTO progress VALUES (?, ?, ?, ?)",
-                [(run, *event[:2], _progress_record(event.progress)) for event in events],
+                [(run, *event[:2], progress_record(event.progress)) for event in events],
             )
 
     def events(self, run: str, after: int) -> list[Event]:
         query = "SELECT * FROM progress WHERE run = ? AND number > ? ORDER BY number"
         rows = self.database.read(query, run, after)
-        return [Event(row["number"], row["seconds"], _progress(row["record"])) for row in rows]
+        return [
+            Event(row["number"], row["seconds"], progress_from_record(row["record"]))
+            for row in rows
+        ]
 
     def put_result(
-        self,
-        run: str,
-        point: int,
-        found: bytes | str,
-        *,
-        whole: bool,
-        verdict: str,
-        size: int | None = None,
-        ending: tuple[State, str | None] | None = None,
+        self, run: str, point: int, result: Result, ending: tuple[State, str | None] | None = None
     ) -> None:
-        """An archive or a refusal, with the verdict and the run's end, in one transaction."""
-        refusal, archive = (found, None) if isinstance(found, str) else (None, found)
+        """The result, its verdict and the run's end are one transaction: none is seen alone."""
+        content = result.content
+        refusal, archive = (content, None) if isinstance(content, str) else (None, content)
         with self.database.writing() as sql:
             summary = "UPDATE runs SET verdict = ?, size = ? WHERE id = ? AND state = 'running'"
-            if sql.execute(summary, (verdict, size, run)).rowcount:
+            if sql.execute(summary, (result.verdict, result.size, run)).rowcount:
                 sql.execute(
                     "REPLACE INTO results VALUES (?, ?, ?, ?, ?, ?)",
-                    (run, point, len(found), whole, refusal, archive),
+                    (run, point, len(content), result.whole, refusal, archive),
                 )
             if ending:
                 _end(sql, run, *ending)
+
+    def attach(self, run: str, upload: str) -> None:
+        with self.database.writing() as sql:
+            _attach(sql, run, upload)
 
     def result(self, run: str, point: int) -> bytes | str | None:
         query = "SELECT coalesce(archive, refusal) FROM results WHERE run = ? AND point = ?"
@@ -176,6 +189,21 @@ class Store:
         return [_run(row, places) for row in rows]
 
 
+def transfer_runs(folder: Path, old_owner: str, new_owner: str) -> int:
+    """Hand over one user's runs and uploads, and count the runs. A server may be running."""
+    if not (folder / FILE_NAME).exists():
+        return 0
+    with closing(Database(folder.resolve())) as database, database.writing() as sql:
+        owners = new_owner, old_owner
+        sql.execute("UPDATE uploads SET owner = ? WHERE owner = ?", owners)
+        return sql.execute("UPDATE runs SET owner = ? WHERE owner = ?", owners).rowcount
+
+
+def _attach(sql: sqlite3.Connection, run: str, upload: str) -> None:
+    sql.execute("INSERT INTO run_uploads VALUES (?, ?)", (run, upload))
+    sql.execute("UPDATE uploads SET state = 'used' WHERE id = ?", (upload,))
+
+
 def _end(sql: sqlite3.Connection, run: str, state: State, error: str | None) -> bool:
     change = "UPDATE runs SET state = ?, error = ?, finished = ? WHERE id = ? AND state = 'running'"
     return bool(sql.execute(change, (state, error, time.time(), run)).rowcount)
@@ -190,13 +218,3 @@ def _run(row: sqlite3.Row, places: dict[str, int]) -> Run:
     }
     values = dict(row) | derived
     return Run(**{field.name: values[field.name] for field in fields(Run)})
-
-
-def _progress_record(progress: Progress) -> str:
-    said = {name: value for name, value in asdict(progress).items() if value is not None}
-    return json.dumps(said, separators=(",", ":"), default=lambda number: number.item())
-
-
-def _progress(record: str) -> Progress:
-    said = json.loads(record)
-    return Progress(**{f.name: said[f.name] for f in fields(Progress) if f.name in said})

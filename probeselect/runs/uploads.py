@@ -7,6 +7,7 @@ import os
 import secrets
 import sqlite3
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from probeselect.runs.names import clean_file_name
 from probeselect.samples import FOLDER as SAMPLE_FOLDER
 
 UNUSED_SECONDS = 24 * 3600
-ABANDONED_SECONDS = 3600
+ABANDONED_SECONDS = 3600  # for half an upload, and for the files of a deleted run
 _IN_NO_RUN = "id NOT IN (SELECT upload FROM run_uploads)"
 log = logging.getLogger("probeselect.runs")
 
@@ -80,7 +81,7 @@ class Uploads:
         """Remove what no run needs and nobody has touched for a while, and what a crash left."""
         now = time.time()
         self._remove(
-            "touched < ? OR (state = 'arriving' AND touched < ?)",
+            "touched < ? OR (state != 'ready' AND touched < ?)",
             now - UNUSED_SECONDS,
             now - ABANDONED_SECONDS,
         )
@@ -108,12 +109,12 @@ class Upload:
 
     def __init__(self, uploads: Uploads, owner: str, name: str) -> None:
         self.name, self.size = clean_file_name(name), 0
-        self._uploads, self._owner, self._id = uploads, owner, secrets.token_hex(16)
-        self._path = uploads.folder / self._id
+        self._uploads, self._owner, self.id = uploads, owner, secrets.token_hex(16)
+        self._path = uploads.folder / self.id
         self._finished = False
         uploads.make_room(owner)
         with uploads.database.writing(durable=False) as sql:
-            row = self._id, owner, time.time()
+            row = self.id, owner, time.time()
             sql.execute("INSERT INTO uploads (id, owner, touched) VALUES (?, ?, ?)", row)
 
     def write(self, chunk: bytes) -> None:
@@ -136,13 +137,24 @@ class Upload:
         log.info("user=%r upload=%r bytes=%d", self._owner, self.name, self.size)
         return Source(self.name, self._path)
 
+    def fill(self, write: Callable[[Path], None]) -> Source:
+        """For a file that a run makes. It counts toward the quota, but is never refused for it."""
+        draft = self._path.with_name(f"{self.id}.{self.name}")  # the ending says how to write it
+        try:
+            write(draft)
+            self.size = draft.replace(self._path).stat().st_size
+        except (OSError, InputError) as error:
+            self.abort()
+            raise DiskFull from error
+        return self.finish()
+
     def abort(self) -> None:
         """It does nothing to an upload that was finished."""
         if not self._finished:
             with suppress(OSError):
                 self._path.unlink()
             with suppress(DiskFull):
-                self._uploads.discard(self._id)
+                self._uploads.discard(self.id)
 
     def _charge(self, more: int) -> None:
         largest = self._uploads.settings.max_upload_mb
@@ -159,7 +171,7 @@ class Upload:
 
     def _record(self, sql: sqlite3.Connection, state: str) -> None:
         change = "UPDATE uploads SET bytes = ?, touched = ?, state = ? WHERE id = ? AND state = ?"
-        if not sql.execute(change, (self.size, time.time(), state, self._id, "arriving")).rowcount:
+        if not sql.execute(change, (self.size, time.time(), state, self.id, "arriving")).rowcount:
             raise InputError(f"{self.name}: this upload has ended. Upload the file again.")
 
     def _append(self, chunk: bytes, *, sync: bool = False) -> None:

@@ -5,28 +5,24 @@ from __future__ import annotations
 import json
 import logging
 import os
+import signal
 import sys
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from probeselect.model.errors import InputError, Stopped
-from probeselect.model.outcome import Outcome
-from probeselect.model.settings import Settings
 from probeselect.model.settings.server import ServerSettings
-from probeselect.pipeline.studies import Point
 from probeselect.runs import endings
-from probeselect.runs.archive import pack_outcome
 from probeselect.runs.database import Database, DiskFull
-from probeselect.runs.endings import Ending
-from probeselect.runs.execution import executor_for
+from probeselect.runs.execution import ClusterError
 from probeselect.runs.job import Job
 from probeselect.runs.preview import preview_record
 from probeselect.runs.recorder import Recorder
 from probeselect.runs.store import Store
+from probeselect.runs.tasks import Task
 from probeselect.runs.uploads import find_source
 
 log = logging.getLogger("probeselect.runs")
@@ -51,45 +47,18 @@ def main() -> None:
 
 def work(store: Store, run: str, settings: ServerSettings) -> None:
     recorder = Recorder(store, run, settings)
+    # A service manager signals every process of a service that it stops.
+    signal.signal(signal.SIGTERM, lambda *signalled: recorder.halt(endings.HALTS["shutdown"]))
     try:
-        recorder.finish(*_execute(store, run, settings, recorder))
+        recorder.finish(*Task(store, run, settings, recorder).do())
     except Stopped:
-        recorder.finish(recorder.halted or endings.HALTS["stop"])
-    except DiskFull:
-        recorder.finish(endings.DISK_FULL)
+        recorder.finish(recorder.halted or endings.CRASHED)
+    except (DiskFull, ClusterError) as error:
+        recorder.finish(("interrupted", str(error)))
     except MemoryError:
         recorder.finish(endings.out_of_memory(settings))
     except Exception as error:
         recorder.finish(("failed", _explained(error, f"user={store.get(run).owner!r} run={run}")))
-
-
-def _execute(
-    store: Store, run: str, settings: ServerSettings, recorder: Recorder
-) -> tuple[Ending, Outcome | None]:
-    job = Job.from_record(store.job_record(run), partial(find_source, settings.folder))
-    executor = executor_for(settings.scheduler)
-    fit = (lambda asked: asked) if settings.scheduler else _within_this_machine
-    if job.kind == "select":
-        outcome = executor.select(job.inputs, fit(job.settings), recorder.monitor)
-        return (outcome.stopped and recorder.halted) or endings.DONE, outcome
-    stored = store.stored_points(run)
-
-    def keep(place: int, point: Point) -> None:
-        found = point[1]
-        stored[place] = whole = isinstance(found, str) or not found.stopped
-        content = found if isinstance(found, str) else pack_outcome(found)
-        verdict = f"{len(stored):,} of {len(job.points):,} panels."
-        store.put_result(run, place, content, whole=whole, verdict=verdict)
-
-    points = [fit(point) for point in job.points]
-    executor.study(job.inputs, points, recorder.monitor, skip=set(stored), on_point=keep)
-    complete = sum(stored.values()) == len(points)
-    return (not complete and recorder.halted) or endings.DONE, None
-
-
-def _within_this_machine(settings: Settings) -> Settings:
-    cores = replace(settings, threads=None).cores
-    return replace(settings, threads=cores) if settings.cores > cores else settings
 
 
 def _answer_preview(record: dict[str, Any], settings: ServerSettings, pipe: BinaryIO) -> None:

@@ -9,16 +9,17 @@ import zipfile
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from probeselect.model.errors import InputError
 from probeselect.model.methods import METHODS
 from probeselect.model.outcome import Outcome
 from probeselect.model.settings import Settings
 from probeselect.model.source import Source
+from probeselect.pipeline.check import Check
 from probeselect.pipeline.inputs import Inputs
 from probeselect.pipeline.studies import MOST_POINTS, Point
-from probeselect.runs.archive import unpack_outcome
+from probeselect.runs.archive import unpack
 from probeselect.runs.job import Job, Record
 from probeselect.runs.names import clean_file_name, clean_name
 from probeselect.runs.preview import Preview
@@ -97,17 +98,26 @@ class Workspace:
 
     def outcome(self, run_id: str, point: int = 0) -> Outcome:
         """The best panel so far, whatever the run's state. See `Run.has_result`."""
-        found = self._result(self.get(run_id).id, point)
-        if not isinstance(found, Outcome):
-            raise InputError(found or "This run has no panel.")
-        return found
+        return self._result_as(Outcome, "panel", run_id, point)
+
+    def check(self, run_id: str) -> Check:
+        """Of a run of the kind "verify"."""
+        return self._result_as(Check, "check of a panel", run_id)
+
+    def matrix(self, run_id: str) -> Source:
+        """Of a run of the kind "candidates". It can be the input of another job."""
+        return find_source(self._lab.folder, self._result_as(dict, "matrix", run_id))
 
     def points(self, run_id: str) -> builtins.list[Point]:
         """The points that have been solved, in the job's order."""
         job = self.job(run_id)
         settings = job.points or (job.settings,)
         found = {place: self._result(run_id, place) for place in self._store.stored_points(run_id)}
-        return [(settings[place], result) for place, result in found.items() if result]
+        return [
+            (settings[place], result)
+            for place, result in found.items()
+            if isinstance(result, Outcome | str)
+        ]
 
     def stop(self, run_id: str) -> None:
         self._store.halt(self._own(run_id, "stop"), "stop")
@@ -122,6 +132,7 @@ class Workspace:
 
     def delete(self, run_id: str) -> None:
         self._store.delete(self._own(run_id, "delete"))
+        self._uploads.sweep()
 
     def rerun(self, run_id: str) -> str:
         """The same job as a new run."""
@@ -136,7 +147,7 @@ class Workspace:
             if sum(self._store.stored_points(run_id).values()) == len(job.points):
                 raise InputError("Every point of this run is solved already.")
             return self._queue(job, results_of=run_id)
-        if not run.has_result:
+        if job.kind != "select" or not run.has_result:
             return self._queue(job)
         inputs = replace(job.inputs, start=tuple(self.outcome(run_id).panel.probes["probe"]))
         settings = job.settings if run.state == "interrupted" else _longer(job.settings)
@@ -201,10 +212,16 @@ class Workspace:
                 copy.write(chunk)
         return copy.finish()
 
-    def _result(self, run_id: str, point: int) -> Outcome | str | None:
+    def _result_as(self, kind: type, noun: str, run_id: str, point: int = 0) -> Any:
+        found = self._result(self.get(run_id).id, point)
+        if not isinstance(found, kind):
+            raise InputError(found if isinstance(found, str) else f"This run has no {noun}.")
+        return found
+
+    def _result(self, run_id: str, point: int) -> Any:
         found = self._store.result(run_id, point)
         try:
-            return unpack_outcome(found) if isinstance(found, bytes) else found
+            return unpack(found) if isinstance(found, bytes) else found
         except zipfile.BadZipFile:
             return "The stored result is damaged. Run it again, or restore a backup."
 

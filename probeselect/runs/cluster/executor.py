@@ -1,0 +1,119 @@
+"""Runs on a cluster: candidates are prepared once, and each search or point is a task."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import cycle
+from typing import TYPE_CHECKING, Any
+
+from probeselect.model.errors import InputError, Stopped
+from probeselect.model.monitor import Monitor, Progress
+from probeselect.model.outcome import Outcome
+from probeselect.model.settings import Settings
+from probeselect.model.source import Source
+from probeselect.pipeline.inputs import Inputs
+from probeselect.pipeline.studies import Point
+from probeselect.runs.archive import unpack
+from probeselect.runs.cluster.link import Link, linked
+from probeselect.runs.cluster.race import Race
+from probeselect.runs.cluster.tasks import prepare_task, solve_task
+from probeselect.runs.job import with_sources
+
+if TYPE_CHECKING:
+    from probeselect.runs.execution import OnPoint
+
+SEEDED_METHODS = ("auto", "ga")  # those whose result, in a given time, is a matter of luck
+
+
+class ClusterExecutor:
+    """`sharers` is the number of runs that may be using the cluster at once."""
+
+    def __init__(self, scheduler: str, sharers: int) -> None:
+        self._scheduler, self._sharers = scheduler, sharers
+
+    def select(self, inputs: Inputs, settings: Settings, monitor: Monitor) -> Outcome:
+        """Under a time limit the clock decides the panel anyway, so several seeds race for it."""
+        inputs = with_sources(inputs, _in_memory)
+        with linked(self._scheduler, monitor) as link:
+            prepared = _prepare(link, inputs, [settings])
+            workers: Sequence[str | None] = [None]
+            if settings.time_limit is not None and settings.method in SEEDED_METHODS:
+                everyone = link.workers()
+                if (share := len(everyone) // self._sharers) > 1:
+                    workers = everyone[:share]
+            searches = [
+                link.submit(
+                    partial(solve_task, _reseeded(settings, step), checkpoints=True),
+                    prepared,
+                    near=worker,
+                )
+                for step, worker in enumerate(workers)
+            ]
+            race = Race(settings, monitor, lead=searches[0].key)
+            link.on_progress, link.on_checkpoint = race.hear, race.take_checkpoint
+            for place in link.finished(searches):
+                found = _found(searches[place])
+                if isinstance(found, str):
+                    raise InputError(found)
+                race.take_result(found)
+                link.halt()  # the time is up, or the panel is proven smallest
+            return race.winner()
+
+    def study(
+        self,
+        inputs: Inputs,
+        points: Sequence[Settings],
+        monitor: Monitor,
+        *,
+        skip: Collection[int] = (),
+        on_point: OnPoint | None = None,
+    ) -> list[Point]:
+        inputs = with_sources(inputs, _in_memory)
+        places = [place for place in range(len(points)) if place not in skip]
+        solved: dict[int, Point] = {}
+
+        def report(*heard: object) -> None:
+            stage = f"{len(solved)} of {len(places)} panels solved"
+            monitor.report(Progress(stage, len(solved) / len(places)))
+
+        with linked(self._scheduler, monitor) as link:
+            prepared = _prepare(link, inputs, points)
+            link.on_progress = report
+            tasks = [
+                link.submit(partial(solve_task, points[p], checkpoints=False), prepared, near=near)
+                for p, near in zip(places, cycle([*link.workers()] or [""]))
+            ]
+            for done in link.finished(tasks):
+                place = places[done]
+                solved[place] = points[place], _found(tasks[done])
+                report()
+                if on_point:
+                    on_point(place, solved[place])
+        if places and not solved:
+            raise Stopped
+        return [solved[place] for place in sorted(solved)]
+
+
+def _prepare(link: Link, inputs: Inputs, points: Sequence[Settings]) -> Any:
+    """The candidates stay on the cluster."""
+    prepared = link.submit(partial(prepare_task, inputs, tuple(points)))
+    if not list(link.finished([prepared])):
+        raise Stopped
+    return prepared
+
+
+def _in_memory(source: Source) -> Source:
+    """Workers need not see this machine's disk."""
+    with source.open() as file:
+        return Source(source.name, file.read())
+
+
+def _reseeded(settings: Settings, step: int) -> Settings:
+    return replace(settings, seed=(settings.seed + step) % 2**31)
+
+
+def _found(task: Any) -> Outcome | str:
+    answer = task.result()
+    return answer if isinstance(answer, str) else unpack(answer)

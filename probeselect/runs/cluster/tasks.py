@@ -1,0 +1,98 @@
+"""What runs on a Dask worker. Progress and checkpoints go out by a queue; a stop comes by an event."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+
+import distributed
+
+from probeselect.model.errors import InputError
+from probeselect.model.monitor import Monitor
+from probeselect.model.outcome import Outcome
+from probeselect.model.settings import Settings
+from probeselect.model.version import VERSION
+from probeselect.pipeline.inputs import Inputs
+from probeselect.pipeline.prepare import Prepared
+from probeselect.pipeline.studies import prepare_study, solve_point
+from probeselect.runs.archive import pack
+from probeselect.runs.checkpoints import Checkpoints
+from probeselect.runs.records import progress_record
+from probeselect.runs.trail import Trail
+
+RELAY_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Address:
+    """Where a task reports. `channel` names the queue and the event of its run."""
+
+    channel: str
+    key: str
+    version: str
+
+
+def prepare_task(inputs: Inputs, points: Sequence[Settings], address: Address) -> Prepared:
+    with _relaying(address, checkpoints=False) as monitor:
+        return prepare_study(inputs, points, monitor)
+
+
+def solve_task(
+    settings: Settings, prepared: Prepared, *, checkpoints: bool, address: Address
+) -> bytes | str:
+    """The archive of an outcome, or the reason why there is none."""
+    with _relaying(address, checkpoints=checkpoints) as monitor:
+        _, found = solve_point(prepared, settings, monitor)
+    return found if isinstance(found, str) else pack(found)
+
+
+@contextmanager
+def _relaying(address: Address, *, checkpoints: bool) -> Iterator[Monitor]:
+    if address.version != VERSION:
+        raise InputError(
+            f"A worker of the cluster has probeselect {VERSION}, and this is {address.version}. "
+            "Install the same version everywhere."
+        )
+    worker, client = distributed.get_worker(), distributed.get_client()
+    queue = distributed.Queue(address.channel, client)
+    stop_asked = distributed.Event(address.channel, client)
+    trail, stop, ended = Trail(), threading.Event(), threading.Event()
+
+    def exchange() -> None:
+        """An empty batch is sent too, as a sign of life."""
+        reports = [progress_record(event.progress) for event in trail.take()[0]]
+        queue.put([address.key, reports, None])
+        # Dask cannot end a thread: it only marks the task of a client that has gone.
+        task = worker.state.tasks.get(address.key)
+        if task is None or task.state == "cancelled" or stop_asked.is_set():
+            stop.set()
+
+    def relay() -> None:
+        try:
+            while not ended.wait(RELAY_SECONDS):
+                exchange()
+            exchange()
+        except Exception:  # the scheduler has gone, so nobody waits for the result
+            stop.set()
+
+    def send(outcome: Outcome) -> None:
+        queue.put([address.key, [], pack(outcome)])
+
+    exchange()
+    thread = threading.Thread(target=relay, daemon=True)
+    thread.start()
+    keeper = Checkpoints(send)
+    try:
+        yield Monitor(
+            report=lambda progress: trail.add(progress, 0.0),
+            should_stop=stop.is_set,
+            keep=keeper.offer if checkpoints else Monitor().keep,
+        )
+    finally:
+        keeper.close()
+        ended.set()
+        thread.join()
+        with suppress(Exception):
+            queue.close()

@@ -12,6 +12,7 @@ import panel as pn
 import panel_material_ui as pmui
 from holoviews.streams import Selection1D
 
+from probeselect.dashboard.controls import without_flags
 from probeselect.dashboard.results import parts
 from probeselect.dashboard.results.table import action, data_table
 from probeselect.model.errors import InputError
@@ -79,7 +80,7 @@ class StudyView(pn.viewable.Viewer):
                 await self._load_points()
         except InputError as error:
             self._end()
-            self._status.warn(str(error))
+            self._status.warn(without_flags(error))
         else:
             self._show_state(run)
 
@@ -122,7 +123,7 @@ class StudyView(pn.viewable.Viewer):
         try:
             self._workspace.stop(self._run_id)
         except InputError as error:
-            self._status.warn(str(error))
+            self._status.warn(without_flags(error))
 
     def _draw_plot(self) -> None:
         table = studies.study_table(self._points)

@@ -10,6 +10,7 @@ from itertools import islice
 import panel as pn
 import panel_material_ui as pmui
 
+from probeselect.dashboard.controls import without_flags
 from probeselect.dashboard.explore.study import OpenRun, StudyView
 from probeselect.dashboard.results import parts
 from probeselect.model.errors import InputError
@@ -114,7 +115,7 @@ class ExploreView(pn.viewable.Viewer):
                 job = Job(self._inputs, self._settings, kind, tuple(points()))
                 self._follow(kind, self._workspace.submit(job))
             except InputError as error:
-                message.warn(str(error))
+                message.warn(without_flags(error))
             else:
                 message.say("")
 
@@ -129,7 +130,7 @@ class ExploreView(pn.viewable.Viewer):
     def _earlier_studies(self) -> dict[str, str]:
         """The newest of each kind on these very inputs and settings, so that a reload keeps it."""
         found: dict[str, str] = {}
-        recent = (run for run in self._workspace.list() if run.kind != "select")
+        recent = (run for run in self._workspace.list() if run.kind in self._holders)
         for run in islice(recent, RECENT_STUDIES):
             job = self._workspace.job(run.id)
             if job.settings == self._settings and vars(job.inputs) == vars(self._inputs):

@@ -11,6 +11,7 @@ import panel as pn
 import panel_material_ui as pmui
 from panel.custom import JSComponent
 
+from probeselect.dashboard.controls import without_flags
 from probeselect.dashboard.results import parts
 from probeselect.dashboard.results.command import shell_command
 from probeselect.formats.writing import EXPORTS, Export
@@ -19,6 +20,11 @@ from probeselect.model.outcome import Outcome
 from probeselect.pipeline.inputs import Inputs
 from probeselect.plots.report import html_report
 from probeselect.plots.summary import escape
+from probeselect.plots.tables import has_values
+
+# Every other export is an order sheet.
+_PANEL = ("csv", "tsv", "xlsx", "fasta")
+_FINDINGS = ("html", "matrix", "shortfalls", "report")
 
 
 class Saver(JSComponent):
@@ -57,7 +63,7 @@ class Saver(JSComponent):
             try:
                 content = await asyncio.to_thread(render)
             except InputError as error:
-                message.warn(f"{label}: {error}")
+                message.warn(f"{label}: {without_flags(error)}")
             else:
                 message.say("")
                 self._send_msg({"name": file_name, "content": base64.b64encode(content).decode()})
@@ -74,26 +80,44 @@ class Downloads:
 
     def __init__(self, outcome: Outcome, inputs: Inputs | None) -> None:
         self._outcome, self._inputs = outcome, inputs
+        self._exports = {**EXPORTS, "html": Export("Report (HTML)", "report.html", self._report)}
         self.saver = Saver()
 
     def main_buttons(self, message: parts.Message) -> list[pmui.Button]:
-        report = Export("Report (HTML)", "report.html", self._report)
-        return [
-            self._button(
-                EXPORTS["csv"]._replace(label="Download CSV"), message, variant="contained"
-            ),
-            self._button(report, message),
-        ]
+        panel = self._exports["csv"]._replace(label="Download CSV")
+        report = self._exports["html"]._replace(label="Download report")
+        return [self._button(panel, message, variant="contained"), self._button(report, message)]
 
     def tab(self) -> pn.Column:
-        message = parts.Message()
-        buttons = [self._button(export, message, width=270) for export in EXPORTS.values()]
-        return parts.stack(
-            parts.heading("Files", "Order sheets leave out virtual probes and check the lengths."),
-            pn.FlexBox(*buttons, gap="10px", sizing_mode="stretch_width", margin=0),
-            message,
-            *self._command_parts(),
+        has_sequences = has_values(self._outcome, "sequence")
+        sheets = [key for key in self._exports if key not in (*_PANEL, *_FINDINGS)]
+        ordering = (
+            "Ready for a supplier's form. Lengths are checked, and virtual probes are left out."
+            if has_sequences
+            else "These and FASTA need the probes' sequences, which this input does not give."
         )
+        content = []
+        for caption, keys in (
+            (("The panel", "One row or record for each probe."), _PANEL),
+            (("Order sheets", ordering), sheets),
+            (
+                ("Findings", "The report holds the plots and settings, and opens offline."),
+                _FINDINGS,
+            ),
+        ):
+            message = parts.Message()
+            buttons = [
+                self._button(
+                    self._exports[key],
+                    message,
+                    disabled=not has_sequences and key in ("fasta", *sheets),
+                )
+                for key in keys
+                if key in self._exports
+            ]
+            row = pn.FlexBox(*buttons, gap="10px", sizing_mode="stretch_width", margin=0)
+            content += [parts.heading(*caption), row, message]
+        return parts.stack(*content, *self._command_parts())
 
     def _button(self, export: Export, message: parts.Message, **options: Any) -> pmui.Button:
         def render() -> bytes:

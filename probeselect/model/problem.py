@@ -38,6 +38,7 @@ class Problem:
     clear: Bits
     copies: Array  # int32
     floor: Array  # int32
+    essential: Array  # flags the columns that a target or pair needs all of
     open_pairs: Bits  # bit k of row i, for i < k; the blank's bit stands for coverage
     members: Array  # the incidence's probes, column by column, the preferred first
     member_starts: Array
@@ -110,6 +111,7 @@ def build_problem(
         clear=transpose(column_clear, targets + 1),
         copies=np.maximum(np.minimum(sizes, most), floor).astype(np.int32),
         floor=floor,
+        essential=np.zeros(len(leaders), bool),
         open_pairs=_pairs_with_demand(classes, demands),
         members=useful[np.lexsort((~required[useful], column))],
         member_starts=np.concatenate([[0], np.cumsum(sizes)]),
@@ -128,7 +130,8 @@ def _with_essential_probes(problem: Problem) -> Problem:
         problem.binds, problem.clear, problem.column_clear, problem.copies, own, own_sizes,
         problem.open_pairs, problem.coverage, problem.separation,
     )  # fmt: skip
-    return replace(problem, floor=np.where(essential, problem.copies, problem.floor))
+    floor = np.where(essential, problem.copies, problem.floor)
+    return replace(problem, floor=floor, essential=essential)
 
 
 def _widened(plane: Bits, width: int) -> Bits:

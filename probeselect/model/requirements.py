@@ -41,6 +41,11 @@ class Requirements:
             np.concatenate([self.demand, other.demand]),
         )
 
+    def distinct(self) -> Requirements:
+        """The first of each requirement, in order."""
+        first = {key: row for row, key in reversed(list(enumerate(self.keys())))}
+        return self[np.array(sorted(first.values()), int)]
+
     def keys(self) -> list[bytes]:
         """One hashable identity for each requirement."""
         samples = np.ascontiguousarray(np.hstack([self.first, self.second]))

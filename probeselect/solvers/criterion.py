@@ -39,24 +39,15 @@ class Criterion:
     def best_addition(self) -> int:
         """The lowest column that maximises eq. 19, of those that help an unmet requirement."""
         tally, problem = self.tally, self.tally.problem
-        totals, untouched, near_peak, reach = self._survey()
+        totals, untouched, near_peak, reach = _survey(
+            tally.given, tally.demand, tally.attainable, self._factor_sums, self._largest_factors
+        )
         order = np.argsort(-reach)
         return _best_addition(
             problem.column_binds, problem.column_clear, tally.counts < problem.copies,
             self.factors, tally.unmet, untouched, totals, near_peak[order], reach[order],
             self._gains,
         )  # fmt: skip
-
-    def value(self) -> float:
-        """Eq. 19 of the panel as it stands."""
-        totals = self._survey()[0]
-        return max(_side_score(side, side[PEAK], 0, 0) for side in totals)
-
-    def _survey(self) -> tuple[Array, Bits, Array, Array]:
-        tally = self.tally
-        return _survey(
-            tally.given, tally.demand, tally.attainable, self._factor_sums, self._largest_factors
-        )
 
     def _add_factors(self, column: int, step: int) -> None:
         problem = self.tally.problem

@@ -7,28 +7,35 @@ from probeselect.model.kernels import ONE, bit, kernel, lowest_bit
 from probeselect.model.monitor import Progress
 from probeselect.model.oracle import find_violations
 from probeselect.model.problem import Problem
+from probeselect.model.requirements import Requirements
 from probeselect.solvers.control import BUILDING, Control
 
 ROUND_WORDS = 1 << 23  # bounds the memory of one round's rows
+TRACED_TARGETS = 1500  # up to here, a progress report costs too little to notice
+REPORTS_A_ROUND = 8
 
 
 def complete_greedily(problem: Problem, counts: Array, control: Control) -> Array:
-    """Add columns until the panel is valid. It is never stopped: it is what a stop falls back on."""
+    """Add columns until the panel is valid. A stop falls back on this, so it is never stopped."""
     counts = counts.copy()
     most_rows = max(256, ROUND_WORDS // max(1, problem.binds.shape[1]))
     random = np.random.default_rng(control.seed)
-    while True:
-        violated, covered, separated = find_violations(
-            problem, counts, seed=int(random.integers(2**31))
-        )
-        size = int(counts.sum())
-        control.report(Progress(BUILDING, size=size, covered=covered, separated=separated))
-        if not len(violated):
-            return counts
+    traced = problem.targets <= TRACED_TARGETS and problem.max_group_size == 1
+
+    def survey() -> Requirements:
+        found = find_violations(problem, counts, seed=int(random.integers(2**31)))
+        control.report(Progress(BUILDING, None, int(counts.sum()), found.covered, found.separated))
+        return found.requirements
+
+    violated = survey()
+    while len(violated):
         violated = violated[random.permutation(len(violated))[:most_rows]]
         rows = problem.rows(violated)
-        lacking = violated.demand - row_sums(rows, counts)
-        _cover(rows, lacking, counts, problem.copies)
+        picks = _cover(rows, violated.demand - row_sums(rows, counts), problem.copies - counts)
+        for part in np.array_split(picks, min(len(picks), REPORTS_A_ROUND if traced else 1)):
+            np.add.at(counts, part, 1)
+            violated = survey()
+    return counts
 
 
 def row_sums(rows: Bits, counts: Array) -> Array:
@@ -49,7 +56,7 @@ def _row_sums(rows: Bits, counts: Array, chosen: Bits) -> Array:
 
 
 @kernel
-def add_to_columns(row: Bits, amount: float, totals: Array) -> None:
+def _add_to_columns(row: Bits, amount: int, totals: Array) -> None:
     """Add `amount` to the total of each column that serves the row."""
     for word in range(len(row)):
         rest = row[word]
@@ -59,21 +66,25 @@ def add_to_columns(row: Bits, amount: float, totals: Array) -> None:
 
 
 @kernel
-def _cover(rows: Bits, lacking: Array, counts: Array, copies: Array) -> None:
-    gain = np.zeros(len(counts), np.int32)  # the rows still lacking that each column serves
+def _cover(rows: Bits, lacking: Array, room: Array) -> Array:
+    """The columns to add, in order: each time the one that serves most rows."""
+    picks, size = np.empty(np.sum(lacking), np.int64), 0
+    gain = np.zeros(len(room), np.int32)  # the rows still lacking that each column serves
     for row in range(len(rows)):
         if lacking[row] > 0:
-            add_to_columns(rows[row], 1, gain)
+            _add_to_columns(rows[row], np.int32(1), gain)
     while True:
         best, best_gain = -1, 0
-        for column in range(len(counts)):
-            if gain[column] > best_gain and counts[column] < copies[column]:
+        for column in range(len(room)):
+            if gain[column] > best_gain and room[column]:
                 best, best_gain = column, gain[column]
         if best < 0:
-            return
-        counts[best] += 1
+            return picks[:size]
+        room[best] -= 1
+        picks[size] = best
+        size += 1
         for row in range(len(rows)):
             if lacking[row] > 0 and rows[row, best >> 6] & bit(best):
                 lacking[row] -= 1
                 if lacking[row] == 0:
-                    add_to_columns(rows[row], -1, gain)
+                    _add_to_columns(rows[row], np.int32(-1), gain)

@@ -20,8 +20,9 @@ from probeselect.solvers.core import cheapest, restrict, sparse_rows
 ROUNDING_ERROR = 1e-6  # far above what summing in double precision can lose
 BLOCK_WORDS = 1 << 21
 PENALTY = 0.05
-SWEEPS = 40
-SPARE = 0.5
+SWEEPS = 40  # over the core, in one round
+SPARE = 0.5  # a row without a price is dropped once it has this much more than its demand
+PATIENCE = 8  # rounds without progress
 
 
 class Prices(NamedTuple):
@@ -34,6 +35,18 @@ class Prices(NamedTuple):
     def bound(self) -> int:
         return math.ceil(self.value - ROUNDING_ERROR)
 
+    def could_beat(self, size: int) -> Array:
+        """Flags the columns that a panel smaller than `size` can use beyond their floor."""
+        return self.value + self.costs <= size - 1 + ROUNDING_ERROR
+
+
+class Guide(NamedTuple):
+    """What the relaxation tells local search."""
+
+    prices: Prices
+    rows: Requirements  # those with a price
+    used: Array  # flags the columns of the fractional panel
+
 
 class Relaxation:
     """Each `improve` adds violated rows and cheap columns, drops idle ones, and solves on."""
@@ -45,8 +58,16 @@ class Relaxation:
         self.duals = np.zeros(len(self.rows))
         self.amounts = panel.astype(float)  # the fractional panel
         self.best = self._latest = Prices(float(problem.floor.sum()), np.ones(problem.columns))
-        self.work = self.rounds = 0
-        self.penalty = PENALTY
+        self.work = 0
+        self._values: list[float] = []
+
+    @property
+    def has_converged(self) -> bool:
+        recent = self._values[-PATIENCE - 1 :]
+        return len(recent) > PATIENCE and recent[-1] - recent[0] < 0.01 + 1e-4 * recent[-1]
+
+    def guide(self) -> Guide:
+        return Guide(self.best, self.rows[self.duals > 0], self.amounts > 0)
 
     def improve(self) -> None:
         problem = self._problem
@@ -60,26 +81,28 @@ class Relaxation:
         lacking = self.rows.demand - _weighted_sums(rows, amounts)
         averaged = _descend(
             starts, members, core.floor, core.copies, amounts, lacking, self.duals,
-            self.penalty, SWEEPS, self._random.integers(2**31),
+            PENALTY, SWEEPS, self._random.integers(2**31),
         )  # fmt: skip
         self.work += 2 * SWEEPS * len(members)
         self.amounts[columns] = amounts
         self._latest = self._price(averaged)
         self.best = max(self.best, self._latest, key=lambda prices: prices.value)
-        self.rounds += 1
-        self.info = (len(rows), len(columns), len(members), round(self.amounts.sum(),2), round(float(np.maximum(0,lacking).max()),3), round(self._latest.value,2))
+        self._values.append(self.best.value)
 
     def _renew_rows(self, core: Problem, amounts: Array) -> Bits:
         """The oracle takes whole panels, so it is shown a random rounding of the fractional one."""
         problem = self._problem
-        rounded = (self.amounts + self._random.random(problem.columns)).astype(np.int32)
+        luck = self._random.random(problem.columns)
+        if problem.max_group_size > 1 and len(self._values) % 2:
+            luck[:] = 0.99  # groups are looked at only once no pair is violated
+        rounded = (self.amounts + luck).astype(np.int32)
         found = find_violations(
             problem, np.minimum(rounded, problem.copies), per_target=4,
-            seed=int(self._random.integers(2**31)),
-        ).requirements  # fmt: skip
-        known = set(self.rows.keys())
-        found = found[np.array([key not in known for key in found.keys()], bool)]
-        every, duals = self.rows + found, np.pad(self.duals, (0, len(found)))
+            seed=int(self._random.integers(2**31)), valid=self._panel,
+        )  # fmt: skip
+        self.work += 2 * found.work
+        every = (self.rows + found.requirements).distinct()
+        duals = np.pad(self.duals, (0, len(every) - len(self.rows)))
         rows = core.rows(every)
         kept = (duals > 0) | (_weighted_sums(rows, amounts) < every.demand + SPARE)
         self.rows, self.duals = every[kept], duals[kept]

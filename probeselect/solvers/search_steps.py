@@ -84,8 +84,9 @@ def take_steps(state: State, row_count: int, beat: int, until_work: int) -> bool
     )  # fmt: skip
     last_dropped = -1
     while unmet or size >= beat:
-        if size >= beat - 1 and size > 0:
-            if work >= until_work:
+        if size >= beat - 1:
+            if work >= until_work or size == 0:
+                work += 1
                 break
             # Drop the column whose loss is least, but not the one just added.
             barred = slot_of[last_added] if last_added >= 0 and size > counts[last_added] else -1

@@ -6,8 +6,6 @@ The blank's column holds coverage.
 
 from __future__ import annotations
 
-import copy
-
 import numpy as np
 
 from probeselect.model.bits import Array, Bits, count_set, unpack
@@ -42,13 +40,6 @@ class Tally:
         _flag_unmet(self.demand, self.unmet)
         self.counts = np.zeros(problem.columns, np.int32)
         self.set_counts(problem.floor)
-
-    def copy(self) -> Tally:
-        twin = copy.copy(self)
-        twin.given, twin.unmet, twin.counts = (
-            table.copy() for table in (self.given, self.unmet, self.counts)
-        )
-        return twin
 
     @property
     def size(self) -> int:

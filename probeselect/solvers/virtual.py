@@ -3,14 +3,13 @@
 from collections.abc import Callable
 
 import numpy as np
-import scipy.sparse
 
 from probeselect.model.bits import Array, count_set
 from probeselect.model.incidence import Incidence
 from probeselect.model.problem import Problem
 from probeselect.model.requirements import Requirements
 from probeselect.solvers.greedy import row_sums
-from probeselect.solvers.highs import solve_integer_cover
+from probeselect.solvers.highs import Program, solve_program
 
 MOST_NODES = 2_000
 ROUND_WORDS = 1 << 22
@@ -30,16 +29,11 @@ def count_virtual_probes(problem: Problem, should_stop: Callable[[], bool]) -> t
         return least, True
     safe = least.copy()
     np.maximum.at(safe, pairs.ravel(), np.repeat(np.ceil(lacking / 2).astype(np.int32), 2))
-    matrix = scipy.sparse.csr_array(
-        (np.ones(pairs.size), pairs.ravel(), np.arange(0, pairs.size + 1, 2)),
-        shape=(len(pairs), problem.targets),
-    )
     most = np.full(problem.targets, max(problem.coverage, problem.separation))
-    found, bound = solve_integer_cover(
-        matrix, lacking, least, most, start=safe, most_nodes=MOST_NODES, should_stop=should_stop
-    )
-    best = safe if found is None else found
-    return best, bool(bound >= best.sum())
+    starts = np.arange(0, pairs.size + 1, 2)
+    program = Program(starts, pairs.ravel(), lacking, least, most, safe, MOST_NODES)
+    answer = solve_program(program, should_stop)
+    return safe if answer.counts is None else answer.counts, answer.is_optimal
 
 
 def virtual_incidence(incidence: Incidence, counts: Array) -> Incidence:

@@ -36,7 +36,7 @@ class DemandSettings(Declared):
 @dataclass(frozen=True, kw_only=True)
 class SearchSettings(Declared):
     method: str = _search(
-        "choice", "sfps", "Method", "How the panel is chosen.",
+        "choice", "auto", "Method", "How the panel is chosen.",
         choices=tuple(METHODS), advanced=False,
     )  # fmt: skip
     effort: float = _search(

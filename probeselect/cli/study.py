@@ -1,0 +1,66 @@
+"""What `sweep` and `compare` share: running the points and showing their table."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from probeselect.cli.console import INTERRUPTED, deliver, say_findings, watching
+from probeselect.cli.options import input_paths, output_option
+from probeselect.model.errors import InputError
+from probeselect.model.settings import Settings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from probeselect.pipeline.inputs import Inputs
+    from probeselect.pipeline.studies import Point
+
+table_option = Annotated[
+    Path | None, output_option("--output", "-o", help="The table; standard output by default.")
+]
+
+
+def run_study(
+    inputs: Inputs, wanted: list[Settings], scheduler: str | None, outputs: list[Path | None]
+) -> list[Point]:
+    from probeselect.formats.writing import check_outputs
+    from probeselect.runs.execution import executor_for
+
+    check_outputs(outputs, input_paths(inputs))
+    with watching() as monitor:
+        points = executor_for(scheduler).study(inputs, wanted, monitor)
+    outcomes = [found for _, found in points if not isinstance(found, str)]
+    if not outcomes:
+        raise InputError(str(points[0][1]))
+    # What differs from point to point is in the table.
+    shared = [w for w in outcomes[0].warnings if all(w in other.warnings for other in outcomes)]
+    say_findings(outcomes[0].notes, shared)
+    return points
+
+
+def show_table(table: pd.DataFrame, output: Path | None) -> None:
+    """Laid out on a terminal, and as CSV anywhere else."""
+    from probeselect.formats.writing import table_csv, table_file
+
+    if output or not sys.stdout.isatty():
+        deliver(table_file(table, output) if output else table_csv(table), output)
+        return
+    shown = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for name in table:
+        shown.add_column(name.replace("_", "\n"), justify="left" if name == "note" else "right")
+    for row in table.astype(object).where(table.notna(), "").itertuples(index=False):
+        shown.add_row(*(Text("yes" * c if isinstance(c, bool) else str(c)) for c in row))
+    Console().print(shown)
+
+
+def end_study(points: list[Point], wanted: list[Settings]) -> None:
+    if len(points) < len(wanted) or any(getattr(found, "stopped", False) for _, found in points):
+        raise typer.Exit(INTERRUPTED)

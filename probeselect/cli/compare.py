@@ -31,5 +31,7 @@ def compare(
     wanted = compare_points(settings, methods.replace(",", " ").split())
     points = run_study(inputs, wanted, scheduler, [output])
     show_table(comparison_table(points), output)
-    say(f"improvement: the size of {wanted[0].method} against each, in percent; below 0 is smaller.")
+    say(
+        f"improvement: the size of {wanted[0].method} against each, in percent; below 0 is smaller."
+    )
     end_study(points, wanted)

@@ -11,13 +11,14 @@ import numpy as np
 from probeselect.model.compiling import announcing_compilation, working_clock
 from probeselect.model.errors import VerificationError
 from probeselect.model.monitor import Monitor, Progress
-from probeselect.model.outcome import Outcome, describe_shortfalls
+from probeselect.model.outcome import Outcome, describe_shortfalls, shortfall_warnings
 from probeselect.model.problem import Problem, build_problem
 from probeselect.model.settings import Settings
 from probeselect.model.verification import verify_panel
 from probeselect.pipeline.annotate import annotate
 from probeselect.pipeline.inputs import Inputs
 from probeselect.pipeline.prepare import Prepared, prepare
+from probeselect.pipeline.roles import probe_roles
 from probeselect.solvers.control import Control, Solution
 from probeselect.solvers.dispatch import run_method
 
@@ -99,6 +100,8 @@ class _Finisher:
         if solution.bound is not None and solution.bound > len(chosen):
             raise VerificationError(f"the {settings.method} bound exceeds a valid panel's size")
         panel = prepared.incidence.take(chosen)
+        roles = probe_roles(prepared.incidence, prepared.required, self.problem, solution.counts)
+        panel = replace(panel, probes=panel.probes.join(roles))
         warnings = list(prepared.warnings)
         if panel.probes["virtual"].any():
             # Nobody can order a virtual probe, so what falls short is told of the real ones.
@@ -110,11 +113,8 @@ class _Finisher:
                 "Virtual probes cannot be ordered. Without them the panel leaves "
                 f"{describe_shortfalls(check, settings)}."
             )
-        elif check.has_shortfalls:
-            warnings.append(
-                f"Even all the candidates together leave {describe_shortfalls(check, settings)}. "
-                "The panel does as well on these as any could."
-            )
+        else:
+            warnings += shortfall_warnings(check, settings)
         if solution.cut_short:
             warnings.append(f"{settings.method} was cut short; a plain greedy completed its panel.")
         outcome = Outcome(

@@ -57,7 +57,9 @@ class _Run:
         self.prover = Prover(problem, board.counts, board, control.seed)
         # A result that may depend on the clock may as well depend on the number of cores.
         tasks = max(control.threads, 2) if self._timed else 2
-        self._searches = [LocalSearch(problem, board.counts, [control.seed, n]) for n in range(tasks)]
+        self._searches = [
+            LocalSearch(problem, board.counts, [control.seed, n]) for n in range(tasks)
+        ]
         self._rounds = 0
 
     def is_over(self) -> bool:
@@ -95,7 +97,9 @@ class _Run:
             offer = partial(board.offer, rank=rank)
             searches[number].run(best, guide, work, is_done, offer)
             if paced:  # it has a core to itself for as long as the proof takes
-                searches[number].run(best, guide, math.inf, lambda: proved.is_set() or is_done(), offer)
+                searches[number].run(
+                    best, guide, math.inf, lambda: proved.is_set() or is_done(), offer
+                )
 
         def prove() -> None:
             if proof:

@@ -29,7 +29,9 @@ def solve_rows(
 
     The answer's counts meet these rows, and perhaps no others.
     """
-    columns = np.arange(problem.columns) if allowed is None else np.flatnonzero(allowed | (best > 0))
+    columns = (
+        np.arange(problem.columns) if allowed is None else np.flatnonzero(allowed | (best > 0))
+    )
     core = problem if allowed is None else restrict(problem, columns)
     program = Program(
         *sparse_rows(core.rows(rows)), rows.demand, core.floor, core.copies, best[columns],

@@ -101,9 +101,16 @@ def solve_program(
             process.wait()
 
 
-def _run(program: Program, abandoned: Callable[[], bool], publish: Callable[[Answer], None]) -> None:
+def _run(
+    program: Program, abandoned: Callable[[], bool], publish: Callable[[Answer], None]
+) -> None:
     highs = highspy.Highs()
-    for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, **program.options}.items():
+    for name, value in {
+        "output_flag": False,
+        "threads": 1,
+        "mip_rel_gap": 0.0,
+        **program.options,
+    }.items():
         highs.setOptionValue(name, value)
     highs.setOptionValue("mip_max_nodes", int(min(program.most_nodes, 2**31 - 1)))
     size, rows, entries = len(program.least), len(program.demand), len(program.columns)

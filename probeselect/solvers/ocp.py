@@ -13,7 +13,9 @@ from probeselect.solvers.scoreboard import Scoreboard
 
 def solve(problem: Problem, control: Control) -> Solution:
     start = problem.floor if control.start is None else control.start
-    board = Scoreboard(complete_greedily(problem, start, control), int(problem.floor.sum()), control)
+    board = Scoreboard(
+        complete_greedily(problem, start, control), int(problem.floor.sum()), control
+    )
     board.stage = PROVING
     quiet = replace(control, report=lambda progress: None)
 
@@ -27,9 +29,13 @@ def solve(problem: Problem, control: Control) -> Solution:
     while not board.is_proven and not control.should_stop():
         if len(rows):
             options = {"random_seed": control.seed}
-            answer = solve_rows(problem, rows, board.counts, control.should_stop, watch, options=options)
+            answer = solve_rows(
+                problem, rows, board.counts, control.should_stop, watch, options=options
+            )
             watch(answer)
             counts = board.counts if answer.counts is None else answer.counts
             board.offer(complete_greedily(problem, counts, quiet))
-        rows += find_violations(problem, counts, per_target=4, seed=len(rows), valid=board.counts).requirements
+        rows += find_violations(
+            problem, counts, per_target=4, seed=len(rows), valid=board.counts
+        ).requirements
     return board.solution()

@@ -35,7 +35,9 @@ def solve(problem: Problem, control: Control) -> Solution:
         records[tally.size] = min(records[tally.size], unmet)
         while len(earlier := np.setdiff1d(np.flatnonzero(tally.counts > problem.floor), newest)):
             tight = (tally.given <= tally.demand) & (tally.demand > 0)
-            served = _served(earlier, problem.column_binds, problem.column_clear, pack(tight | tight.T))
+            served = _served(
+                earlier, problem.column_binds, problem.column_clear, pack(tight | tight.T)
+            )
             losses = served @ weights
             unmet += int(losses.min())
             if unmet >= records[tally.size - 1]:

@@ -99,7 +99,9 @@ class WorkingSet:
             return
         more = words_for(rows + rows // 4) * 64 - len(state.rows)
         grown = {name: _padded(getattr(state, name), 0, more) for name in _BY_ROW}
-        grown |= {name: _padded(getattr(state, name), 1, more // 64) for name in ("columns", "spare")}
+        grown |= {
+            name: _padded(getattr(state, name), 1, more // 64) for name in ("columns", "spare")
+        }
         self._state = state._replace(**grown)
 
 

@@ -1,6 +1,7 @@
 """What a user does on the dashboard, for the browser tests."""
 
 from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import expect
 
@@ -29,6 +30,14 @@ class Dashboard:
     def unfold(self, title):
         self.page.get_by_role("button", name=title).click()
 
+    def tab_to(self, control):
+        expect(control).to_be_visible()
+        for _ in range(30):
+            self.page.keyboard.press("Tab")
+            if control.evaluate("node => node.matches(':focus')"):
+                return
+        raise AssertionError("the Tab key does not reach it")
+
     def upload(self, *paths, into=MAIN_DROP):
         self.page.get_by_label(into, exact=True).set_input_files(paths)
         expect(self.button(f"Remove {Path(paths[-1]).name}")).to_be_visible()
@@ -43,8 +52,14 @@ class Dashboard:
         self.page.get_by_role("option", name=option).first.click()
 
     def start(self, action="Find the panel"):
+        """Click, and wait until the address names a new run."""
+        before = self._run_id(self.page.url)
         self.button(action).click()
-        self.page.wait_for_url("**run=*")
+        self.page.wait_for_url(lambda url: self._run_id(url) not in (None, before))
+
+    @staticmethod
+    def _run_id(url):
+        return parse_qs(urlsplit(url).query).get("run")
 
     def wait_for_result(self):
         expect(self.button("Run again")).to_be_visible()

@@ -52,7 +52,7 @@ def test_a_colleague_sees_a_run_once_it_is_shared(page, start_server, tmp_path):
     server, dashboard = start_server(), Dashboard(page)
 
     def log_in(user):
-        page.locator("input[name=username]").fill(user)
+        page.locator("input[name=name]").fill(user)
         page.locator("input[name=password]").fill(PASSWORD)
         page.keyboard.press("Enter")
         expect(dashboard.text(f"Logged in as {user}")).to_be_visible()

@@ -1,0 +1,78 @@
+import pytest
+
+from probeselect.dashboard.controls import without_flags
+from probeselect.dashboard.start.fields import explain
+from probeselect.dashboard.start.presets import CUSTOM, PRESETS, preset_of
+from probeselect.dashboard.start.settings_form import BESIDE_THE_INPUT, SettingsForm
+from probeselect.model.errors import InputError
+from probeselect.model.settings import Settings
+
+
+@pytest.fixture
+def form():
+    return SettingsForm(limits=True)
+
+
+def test_an_untouched_form_gives_the_defaults(form):
+    assert form.settings() == Settings()
+
+
+def test_every_setting_has_a_place_on_the_page(form):
+    form.sequences = True
+    places = [form.__panel__(), *(content for _, content in form.reading_sections())]
+    shown = {id(widget) for place in places for widget in place.select()}
+    placed = {name for name, field in form.fields.items() if id(field.widget) in shown}
+    assert placed | set(BESIDE_THE_INPUT) == set(Settings.specs())
+
+
+def test_a_shared_server_does_not_offer_its_limits():
+    form = SettingsForm(limits=False)
+    form.load({"max_targets": 10**9, "coverage": 3})
+    assert form.settings() == Settings(coverage=3)
+
+
+def test_settings_survive_the_form(form):
+    settings = Settings(
+        coverage=0, tm=None, gc=(30.5, 60), time_limit=2.5, targets_in="columns", class_field="-1"
+    )
+    form.load({name: getattr(settings, name) for name in Settings.specs()})
+    assert form.settings() == settings
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_each_preset_is_valid_and_recognised(form, name):
+    form.load(PRESETS[name])
+    assert preset_of(form.settings()) == name
+    assert preset_of(Settings(**PRESETS[name] | {"coverage": 77})) == CUSTOM
+
+
+def test_an_unfit_value_is_explained_at_its_widget_until_it_is_mended(form):
+    widget = form.fields["length"].widget
+    widget.value = "27-18"
+    assert widget.error_state
+    assert '"27-18" is not a range' in widget.helper_text
+    with pytest.raises(InputError, match="Length"):
+        form.settings()
+    widget.value = "20"
+    assert not widget.error_state
+    assert form.settings().length == (20, 20)
+
+
+def test_hidden_chemistry_does_not_block_a_matrix(form):
+    form.fields["length"].widget.value = "long"
+    form.matrix = True
+    assert form.settings() == Settings()
+
+
+def test_fields_that_disagree_are_named_by_their_labels(form):
+    form.load({"coverage": 0, "separation": 0})
+    assert "“Coverage” and “Separation” are both 0" in form.fields["coverage"].widget.helper_text
+
+
+@pytest.mark.parametrize(("separation", "wrong"), [(3, 1), (4, 1), (5, 2), (10, 4)])
+def test_separation_promises_no_more_than_it_corrects(separation, wrong):
+    assert f"survives {wrong} wrong" in explain(Settings.specs()["separation"], separation)
+
+
+def test_a_quoted_name_is_not_taken_for_a_flag():
+    assert without_flags('"--seed": set --seed or --unknown') == '"--seed": set “Seed” or --unknown'

@@ -42,8 +42,8 @@ def test_settings_survive_the_form(form):
 @pytest.mark.parametrize("name", PRESETS)
 def test_each_preset_is_valid_and_recognised(form, name):
     form.load(PRESETS[name])
-    assert preset_of(form.settings()) == name
-    assert preset_of(Settings(**PRESETS[name] | {"coverage": 77})) == CUSTOM
+    assert preset_of(form.settings().to_dict()) == name
+    assert preset_of(PRESETS[name] | {"coverage": 77}) == CUSTOM
 
 
 def test_an_unfit_value_is_explained_at_its_widget_until_it_is_mended(form):

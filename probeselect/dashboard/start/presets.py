@@ -25,6 +25,6 @@ PRESETS: dict[str, dict[str, Any]] = {
 }
 
 
-def preset_of(settings: Settings) -> str:
-    values = {name: getattr(settings, name) for name in _GOVERNED}
-    return next((name for name, preset in PRESETS.items() if preset == values), CUSTOM)
+def preset_of(values: dict[str, Any]) -> str:
+    governed = {name: values.get(name) for name in _GOVERNED}
+    return next((name for name, preset in PRESETS.items() if preset == governed), CUSTOM)

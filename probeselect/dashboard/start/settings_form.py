@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import panel as pn
@@ -43,7 +44,7 @@ class SettingsForm(pn.viewable.Viewer):
             for name, spec in Settings.specs().items()
             if limits or spec.section != LIMITS
         }
-        self._preset = select("Preset", [*PRESETS, CUSTOM], disabled_options=[CUSTOM], margin=(6, 0))
+        self._preset = select("Preset", [*PRESETS, CUSTOM], margin=(6, 0))
         self._preset.param.watch(self._apply_preset, "value")
         placed = [field for name, field in self.fields.items() if name not in BESIDE_THE_INPUT]
         chemical, reading = ProbeSettings.specs(), ReadingSettings.specs()
@@ -81,8 +82,14 @@ class SettingsForm(pn.viewable.Viewer):
 
     def reading(self) -> dict[str, Any]:
         """The settings that decide what a file is taken for, less any that are unfit."""
-        fields = (self.fields[name] for name in ReadingSettings.specs().keys() & self.fields)
-        return {field.spec.name: field.value() for field in fields if field.check()}
+        return self._fit_values(ReadingSettings.specs().keys() & self.fields)
+
+    def _fit_values(self, names: Iterable[str]) -> dict[str, Any]:
+        values = {}
+        for name in names:
+            with suppress(InputError):
+                values[name] = self.fields[name].value()
+        return values
 
     def load(self, values: Mapping[str, Any]) -> None:
         self._loading = True
@@ -100,10 +107,9 @@ class SettingsForm(pn.viewable.Viewer):
     def _review(self) -> None:
         if self._loading:
             return
-        try:
-            self._preset.value = preset_of(self.settings())
-        except InputError:
-            self._preset.value = CUSTOM
+        self._preset.value = preset_of(self._fit_values(self.fields))
+        with suppress(InputError):  # the field at fault now says so
+            self.settings()
         self.param.trigger("changed")
 
     @param.depends("sequences", watch=True)

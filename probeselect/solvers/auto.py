@@ -16,6 +16,7 @@ from probeselect.model.problem import Problem
 from probeselect.solvers.control import Control, Solution
 from probeselect.solvers.greedy import complete_greedily
 from probeselect.solvers.local_search import LocalSearch
+from probeselect.solvers.packing import packing_bound
 from probeselect.solvers.prover import Prover
 from probeselect.solvers.scoreboard import Scoreboard
 
@@ -28,7 +29,8 @@ REPORT_SECONDS = 0.1
 
 def solve(problem: Problem, control: Control) -> Solution:
     start = problem.floor if control.start is None else control.start
-    least = int(problem.floor.sum()) + 1  # a method is run only if the floor alone is not valid
+    # A method is run only if the floor alone is not valid.
+    least = max(int(problem.floor.sum()) + 1, packing_bound(problem))
     board = Scoreboard(complete_greedily(problem, start, control), least, control)
     if control.should_stop():
         return board.solution()

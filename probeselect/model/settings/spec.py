@@ -13,7 +13,7 @@ from probeselect.model.errors import InputError
 
 Kind = Literal["integer", "number", "switch", "choice", "text", "integer range", "number range"]
 OFF = "off"
-_RANGE = re.compile(r"\s*(-?[\d.]+)\s*(?:(?:-|\u2013|\.\.|:|to)\s*(-?[\d.]+))?\s*")
+_RANGE = re.compile(r"\s*(-?\d+(?:\.\d+)?)\s*(?:(?:-|\u2013|\.\.|:|to)\s*(-?\d+(?:\.\d+)?))?\s*")
 
 
 @dataclass(frozen=True)

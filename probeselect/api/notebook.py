@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from probeselect.dashboard.page import notebook_page
+from probeselect.dashboard.notebook import notebook_page
 
 
 def app(*, height: int = 900) -> Any:

@@ -41,16 +41,12 @@ def visitor_page() -> Viewable:
     return build_page(workspace)
 
 
-def notebook_page(height: int) -> Viewable:
-    """Everything is inlined, so that it needs no network."""
-    pn.extension("tabulator", inline=True)
-    return Shell(current_workspace(), height=height, sizing_mode="stretch_width").page
-
-
 class Shell:
     """The address holds the open tab and run, so that a reload or a link finds them again."""
 
-    def __init__(self, workspace: Workspace, **page_options: Any) -> None:
+    def __init__(
+        self, workspace: Workspace, page_type: type = pmui.Page, **page_options: Any
+    ) -> None:
         self._workspace = workspace
         # In a notebook the address is Jupyter's.
         served = pn.state.curdoc is not None and pn.state.curdoc.session_context is not None
@@ -74,14 +70,13 @@ class Shell:
             },
         )
         self._tabs.param.watch(self._follow_tabs, "active")
-        self.page = pmui.Page(
+        self.page = page_type(
             title="probeselect",
             header=[line(self._tabs, pn.HSpacer(), *_account(workspace.user))],
             main=[stack(self._form, self._other, gap=0, styles={"padding": "22px 24px 16px"})],
             main_width=1440,
             header_width=1440,
             theme_config=THEME,
-            busy_indicator=None,
             site_url="",
             sx=PAGE_SX,
             **page_options,

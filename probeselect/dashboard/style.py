@@ -24,6 +24,7 @@ THEME = {
 PAGE_SX = {
     "& .title": {"fontSize": 21, "fontWeight": 500},
     "& .header": {"boxShadow": 0},
+    "& .header .MuiLinearProgress-root": {"display": "none"},
     "&.mui-light .main": {"background": "#f3f5f8"},
     "&.mui-dark .main": {"background": "#07090b"},
     "&.mui-dark .header": {"background": "#12354d"},

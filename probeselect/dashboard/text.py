@@ -5,7 +5,6 @@ through here first. Tabulator cells, `Select` options and widget labels are alre
 """
 
 import html
-import re
 from collections.abc import Iterable
 from typing import Any, Literal
 
@@ -14,18 +13,12 @@ import panel as pn
 from probeselect.dashboard.style import STYLESHEET
 
 Severity = Literal["info", "success", "warning", "error"]
-_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 _ICONS = {"info": "info", "success": "check_circle", "warning": "warning", "error": "error"}
 
 
 def as_html(text: object) -> str:
     """For HTML panes, Tabulator column titles, and the titles of cards and tabs."""
     return html.escape(str(text))
-
-
-def as_markdown(text: object) -> str:
-    """For Markdown panes, `Typography` and the body of an `Alert`."""
-    return _PUNCTUATION.sub(lambda match: f"&#{ord(match[0])};", str(text))
 
 
 def markup(content: str = "", **params: Any) -> pn.pane.HTML:

@@ -51,6 +51,11 @@ class Dashboard:
         self.page.get_by_role("combobox", name=label).click()
         self.page.get_by_role("option", name=option).first.click()
 
+    def hurry(self):
+        """Spend little effort on a search that will not end in a proof."""
+        self.unfold("Search effort")
+        self.set("Effort", 0.02)
+
     def start(self, action="Find the panel"):
         """Click, and wait until the address names a new run."""
         before = self._run_id(self.page.url)

@@ -42,7 +42,7 @@ def test_a_matrix_goes_from_upload_to_csv(dashboard, page):
     assert len(downloaded_panel(dashboard)) == 3
 
 
-def test_sequences_with_every_side_file(dashboard, page, tmp_path):
+def test_sequences_with_every_side_file(dashboard, tmp_path):
     text = (FOLDER / "small.fasta").read_text()
     (strains := tmp_path / "strains.fasta.gz").write_bytes(gzip.compress(text.encode()))
     dashboard.upload(strains)
@@ -51,6 +51,7 @@ def test_sequences_with_every_side_file(dashboard, page, tmp_path):
     dashboard.unfold("Classes")
     dashboard.upload(FOLDER / "small.classes.tsv", into="Classes")
     expect(dashboard.text("classes to tell apart")).to_be_visible()
+    dashboard.hurry()
     dashboard.start()
     expect(dashboard.text("pair of different classes")).to_be_visible()
     required, excluded, in_host = (probe["sequence"] for probe in downloaded_panel(dashboard)[:3])

@@ -78,7 +78,9 @@ class CourseCharts(pn.viewable.Viewer):
             return
         sizes = thinned(course.sizes)
         ends = [row[0] for row in sizes[1:]] + [max(seconds, sizes[-1][0] + 0.01)]
-        steps = [(at, *row[1:]) for row, end in zip(sizes, ends, strict=True) for at in (row[0], end)]
+        steps = [
+            (at, *row[1:]) for row, end in zip(sizes, ends, strict=True) for at in (row[0], end)
+        ]
         # An early bound can be far too weak to be worth the room.
         low, high = sizes[-1][1] if math.isnan(sizes[-1][2]) else sizes[-1][2], sizes[0][1]
         room = max(1, (high - low) / 8)

@@ -27,7 +27,9 @@ class LiveView(pn.viewable.Viewer):
         self._charts = CourseCharts(dark) if run.kind == "select" else None
         status = [line(self._stage, self._clock), self._bar] * run.active
         course = [self._figures, self._charts] if self._charts else []
-        self._view = card(*status, *course, gap=16) if run.active else stack(*course, margin=(18, 0))
+        self._view = (
+            card(*status, *course, gap=16) if run.active else stack(*course, margin=(18, 0))
+        )
         self.update(run)
 
     def __panel__(self) -> pn.Column:

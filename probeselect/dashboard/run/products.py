@@ -52,7 +52,9 @@ def matrix_view(matrix: Source, verdict: str) -> pn.Column:
         return found
 
     saver, message = Saver(), Message()
-    download = saver.button("Download the matrix", matrix.name, content, message, variant="contained")
+    download = saver.button(
+        "Download the matrix", matrix.name, content, message, variant="contained"
+    )
     meaning = (
         "A compressed CSV with a row for each target and a column for each candidate: "
         "1 binds, 0 is clear, NA is unsure. It can be the input of another run."

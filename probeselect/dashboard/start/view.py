@@ -46,6 +46,7 @@ TASKS = {
 }
 # Panel delays a field's change by 50 ms but not a click, so a click could overtake the last edit.
 SETTLING_SECONDS = 0.15
+SAMPLE_EFFORT = 0.1  # a first look should take seconds; "Search longer" goes on from it
 _ALWAYS_IN_VIEW = {
     "position": "sticky",
     "bottom": "0",
@@ -109,7 +110,9 @@ class StartView(pn.viewable.Viewer):
 
     def _run_sample(self, event: object) -> None:
         sample = SAMPLES["small"]
-        settings = Settings(coverage=sample.coverage, separation=sample.separation)
+        settings = Settings(
+            coverage=sample.coverage, separation=sample.separation, effort=SAMPLE_EFFORT
+        )
         inputs = Inputs((sample_source(sample.file),))
         self._submit(lambda: Job(inputs, settings, name=f"Sample: {sample.label}"))
 

@@ -151,7 +151,7 @@ def _row(values: Sequence[Any], labels: list[Label], kinds: list[str]) -> str:
 
 def _cell(value: Any, label: Label) -> str:
     if isinstance(value, bool | np.bool_):
-        return "yes" if value else ""
+        return "yes" if value else "no"
     if pd.isna(value):
         return ""
     if isinstance(value, Integral | Real):

@@ -89,4 +89,6 @@ def _style(plot: Any, element: Any, dark: bool) -> None:
             border_line_color=None,
         )
         if legend in figure.above:
-            legend.update(location="top_left", margin=4, padding=4, spacing=16)
+            legend.update(location="center_left", margin=0, padding=8, spacing=16)
+        elif legend in figure.right:
+            legend.update(location="top_left", margin=0, padding=12)

@@ -137,7 +137,10 @@ class StudyView(pn.viewable.Viewer):
         places = layer.dimension_values("point")
         self._clicks = Selection1D(source=layer)  # HoloViews holds it only weakly
         self._clicks.add_subscriber(lambda index: index and self._open(int(places[index[0]])))
-        self._plot.objects = [parts.plot_pane(plot, f"{self._job.kind}-plot")]
+        self._plot.param.update(
+            objects=[parts.plot_pane(plot, f"{self._job.kind}-plot")],
+            min_height=plot.opts.get().kwargs["height"],  # so that a redraw moves nothing below
+        )
 
     def _apply_budget(self) -> int | None:
         typed = self._budget.value_input.replace(",", "").strip()
@@ -150,6 +153,7 @@ class StudyView(pn.viewable.Viewer):
             self._fits.say(
                 f"The strongest setting that fits is coverage {best.settings.coverage} and "
                 f"separation {best.settings.separation}, with {counted(best.size, 'probe')}."
+                + " Some targets or pairs fall short of it." * best.verification.has_shortfalls
             )
         elif budget is not None:
             smallest = min(size for size in _sizes(self._points) if size is not None)

@@ -55,8 +55,8 @@ class ExploreView(pn.viewable.Viewer):
 
     def _sweep_section(self, job: Job) -> pn.Column:
         fields = {}
-        for name in ("coverage", "separation"):
-            levels = {1, 2, 3, 5, getattr(job.settings, name)}
+        for name, usual in (("coverage", (2, 5)), ("separation", (1, 2, 3, 5))):
+            levels = {*usual, getattr(job.settings, name)}
             if job.kind == "sweep":
                 levels = {getattr(point, name) for point in job.points}
             fields[name] = pmui.TextInput(

@@ -163,7 +163,7 @@ def _title(column: str) -> JSCode:
 
 def _formatter(name: str, column: pd.Series) -> JSCode:
     if column.dtype.kind == "b":
-        return JSCode('(cell) => cell.getValue() ? "yes" : ""')
+        return JSCode('(cell) => cell.getValue() ? "yes" : "no"')
     if column.dtype.kind in "iuf":
         decimals = label_of(name).decimals
         digits = {"minimumFractionDigits": decimals, "maximumFractionDigits": decimals}

@@ -1,6 +1,7 @@
 """The site file in deploy/, run by a real nginx with a self-signed certificate."""
 
 import csv
+import gzip
 import io
 import os
 import re
@@ -88,7 +89,8 @@ def test_login_upload_progress_and_download(nginx, start_server, page, tmp_path,
     server = start_server("--public-url", url)
     # Blank lines take the file past nginx's limit on a request, and past one chunk.
     strains = tmp_path / "strains.fasta"
-    strains.write_bytes((FOLDER / "small.fasta").read_bytes() + (b" " * 999 + b"\n") * 3000)
+    records = gzip.decompress((FOLDER / "large.fasta.gz").read_bytes()).split(b">")[:33]
+    strains.write_bytes(b">".join(records) + (b" " * 999 + b"\n") * 3000)
     asked, heard = [], []
     page.on("request", lambda request: asked.append(request.url))
     page.on("websocket", lambda opened: opened.on("framereceived", heard.append))

@@ -5,11 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from probeselect.cli.console import FAILED, say, say_findings, watching
-from probeselect.cli.options import with_inputs, with_settings
+from probeselect.cli.console import FAILED, deliver, say, say_findings, watching
+from probeselect.cli.options import input_paths, output_option, with_inputs, with_settings
 from probeselect.model.settings import Settings
 from probeselect.model.source import Source
-from probeselect.model.wording import counted
 
 if TYPE_CHECKING:
     from probeselect.pipeline.inputs import Inputs
@@ -21,15 +20,31 @@ def verify(
     inputs: "Inputs",
     panel: Annotated[Path, typer.Argument(metavar="PANEL", help="The panel to check.")],
     settings: Settings,
+    shortfalls: Annotated[
+        Path | None, output_option(help="The targets and pairs below their demand.")
+    ] = None,
+    matrix_out: Annotated[
+        Path | None, output_option(help="What the panel's probes bind, for `decode`.")
+    ] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Fail also on shortfalls that no probe could help.")
+    ] = False,
 ) -> None:
-    """Check a panel against an input. Exits with status 3 if it fails."""
-    from probeselect.model.outcome import describe_shortfalls
+    """Check a panel against a matrix or sequences. Exits with status 3 if it fails."""
+    from probeselect.formats.writing import check_outputs, table_file, write_matrix
     from probeselect.pipeline.check import check_panel
 
+    check_outputs([shortfalls, matrix_out], [*input_paths(inputs), panel])
     with watching() as monitor:
         check = check_panel(inputs, Source.at(panel), settings, monitor)
+    if shortfalls:
+        deliver(table_file(check.verification.shortfalls, shortfalls), shortfalls)
+    if matrix_out:
+        write_matrix(check.panel, matrix_out)
     say_findings(check.notes, check.warnings)
-    found = describe_shortfalls(check.verification, settings)
-    say(f"{'Passed' if check.passed else 'Failed'}: {counted(check.size, 'probe')}; {found}.")
+    say(check.verdict)
     if not check.passed:
+        raise typer.Exit(FAILED)
+    if strict and check.verification.has_shortfalls:
+        say("With --strict, any shortfall fails.")
         raise typer.Exit(FAILED)

@@ -1,18 +1,25 @@
 """Scoring a panel that already exists."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from probeselect.formats.lists import read_probe_list
+from probeselect.model.compiling import announcing_compilation
 from probeselect.model.errors import InputError
+from probeselect.model.incidence import Incidence
 from probeselect.model.monitor import Monitor
+from probeselect.model.outcome import describe_shortfalls
 from probeselect.model.settings import Settings
 from probeselect.model.source import Source
 from probeselect.model.verification import Verification, verify_panel
-from probeselect.model.wording import listed
+from probeselect.model.wording import counted, listed
+from probeselect.pipeline.annotate import describe_probes, summarise_causes
+from probeselect.pipeline.causes import explain_shortfalls
 from probeselect.pipeline.inputs import Inputs
 from probeselect.pipeline.prepare import prepare
+
+_MOST_NAMED = 10
 
 
 class Check(NamedTuple):
@@ -21,17 +28,63 @@ class Check(NamedTuple):
     passed: bool
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    verdict: str
+    panel: Incidence
 
 
-def check_panel(inputs: Inputs, panel: Source, settings: Settings, monitor: Monitor) -> Check:
-    """It passes if no other candidate would help any shortfall. Virtual probes are left out."""
-    probes = read_probe_list(panel, settings)
-    names = probes["probe"][~probes["virtual"]]
-    prepared = prepare(inputs, settings, monitor)
-    known = prepared.incidence.probes["probe"]
-    if unknown := names[~names.isin(known)].tolist():
-        raise InputError(f"{panel.name}: the input has no probe named {listed(unknown)}.")
-    chosen = np.flatnonzero(known.isin(names))
-    monitor.step("Verifying")
-    found = verify_panel(prepared.incidence, chosen, settings, prepared.class_labels)
-    return Check(len(chosen), found, not found.avoidable, prepared.notes, prepared.warnings)
+def check_panel(
+    inputs: Inputs, panel: Source | tuple[str, ...], settings: Settings, monitor: Monitor
+) -> Check:
+    """`panel` is a file, or names or sequences. Virtual probes are left out.
+
+    It passes if no other candidate would help any shortfall, and the background lights up none.
+    """
+    if isinstance(panel, Source):
+        inputs, name = replace(inputs, require=panel, locked=()), panel.name
+    else:
+        inputs, name = replace(inputs, require=None, locked=panel), "the panel"
+    with announcing_compilation(monitor):
+        prepared = prepare(inputs, settings, monitor, required_from=name)
+        chosen = np.flatnonzero(prepared.required)
+        if not len(chosen):
+            raise InputError(f"{name}: there is no real probe to check.")
+        monitor.step("Verifying")
+        found = verify_panel(prepared.incidence, chosen, settings, prepared.class_labels)
+        found = explain_shortfalls(found, prepared, settings)
+        probes = describe_probes(prepared.incidence.take(chosen), settings)
+    clauses = [counted(len(chosen), "probe"), describe_shortfalls(found, settings)]
+    if found.avoidable:
+        clauses.append(f"other probes would help {found.avoidable:,} of these")
+    elif found.has_shortfalls:
+        clauses.append("no other candidate would help")
+    lit = prepared.design.on_background if prepared.design else ()
+    if lit:
+        clauses.append(f"the background may light up {counted(len(lit), 'probe')}")
+    passed = not found.avoidable and not lit
+    return Check(
+        size=len(chosen),
+        verification=found,
+        passed=passed,
+        notes=prepared.notes,
+        warnings=(*prepared.warnings, *_named_faults(found), *summarise_causes(found)),
+        verdict=f"{'Passed' if passed else 'Failed'}: {'; '.join(clauses)}.",
+        panel=probes,
+    )
+
+
+def _named_faults(found: Verification) -> list[str]:
+    """Those that other probes would help come first: they are the panel's own."""
+    table = found.shortfalls.sort_values("avoidable", ascending=False, kind="stable")
+    targets, pairs = (table[table["kind"] == kind] for kind in ("target", "pair"))
+    pairs = pairs.assign(first=pairs["first"] + '" with "' + pairs["second"])
+    faults = {
+        "The panel misses": targets[targets["achieved"] == 0],
+        "Too few of its probes bind": targets[targets["achieved"] > 0],
+        "The panel confuses": pairs[pairs["achieved"] == 0],
+        "Too few of its probes guard against confusing": pairs[pairs["achieved"] > 0],
+    }
+    return [
+        f"{fault} {listed(rows['first'].tolist(), _MOST_NAMED)}."
+        for fault, rows in faults.items()
+        if len(rows)
+    ]

@@ -2,23 +2,34 @@
 
 from __future__ import annotations
 
+import re
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from probeselect.candidates.design import design_candidates
+from probeselect.candidates.bases import other_strand
+from probeselect.candidates.design import Design, design_candidates
+from probeselect.candidates.pool import Wishes
 from probeselect.formats.lists import read_classes, read_probe_list
+from probeselect.formats.sequences import stream_records
 from probeselect.model.bits import Array
 from probeselect.model.errors import InputError
 from probeselect.model.family import Family
-from probeselect.model.incidence import Incidence
+from probeselect.model.incidence import Incidence, probe_table
 from probeselect.model.monitor import Monitor
 from probeselect.model.settings import Settings
+from probeselect.model.settings.probes import SHORTEST_PROBE, ProbeSettings
 from probeselect.model.source import Source
 from probeselect.model.wording import listed
 from probeselect.pipeline.inputs import Inputs
+
+_OLIGO = re.compile(f"[ACGTU]{{{SHORTEST_PROBE},}}", re.IGNORECASE)
+# These also give the Tm of a matrix's probes, where it has their sequences.
+_BUFFER = ("salt", "magnesium", "formamide", "oligo_concentration")
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +39,7 @@ class Prepared:
     incidence: Incidence  # less the excluded probes
     required: Array  # a flag for each probe
     classes: tuple[str, ...] | None
-    family: Family | None  # if the input was sequences
+    design: Design | None  # if the input was sequences
     start: tuple[str, ...]
     input_names: tuple[str, ...]
     input_sha256: str
@@ -42,29 +53,29 @@ class Prepared:
         return None if self.classes is None else np.unique(self.classes, return_inverse=True)[1]
 
 
-def prepare(inputs: Inputs, settings: Settings, monitor: Monitor) -> Prepared:
+def prepare(
+    inputs: Inputs, settings: Settings, monitor: Monitor, required_from: str = "--require"
+) -> Prepared:
+    """`required_from` is what messages call the list of required probes."""
     started = time.perf_counter()
     content, notes, warnings = reading = inputs.read(settings, monitor)
     classes, class_warnings = read_classes(inputs.classes, content, settings)
+    wishes = _wishes(inputs, settings, required_from)
     read = time.perf_counter()
-    facts: dict[str, Any] = {}
+    design, facts = None, {}
     if isinstance(content, Family):
-        design = design_candidates(content, settings, monitor)
-        incidence, facts = design.incidence, design.facts
+        design = design_candidates(content, settings, monitor, wishes)
+        incidence, required = design.incidence, design.required
         notes, warnings = notes + design.notes, warnings + design.warnings
+        facts = {"candidates_drawn": design.drawn, "filters": design.removed}
     else:
-        incidence = content
-    required = _flags(incidence, "--require", inputs.require, inputs.locked, settings)
-    excluded = _flags(incidence, "--exclude", inputs.exclude, inputs.banned, settings)
-    if both := incidence.probes["probe"][required & excluded].tolist():
-        raise InputError(f"{listed(both)}: both required and excluded. Keep each in one list.")
-    if excluded.any():
-        incidence, required = incidence.take(np.flatnonzero(~excluded)), required[~excluded]
+        _refuse_sequence_options(inputs, settings)
+        incidence, required = _narrow_matrix(content, wishes)
     return Prepared(
         incidence=incidence,
         required=required,
         classes=classes,
-        family=content if isinstance(content, Family) else None,
+        design=design,
         start=inputs.start,
         input_names=inputs.names,
         input_sha256=inputs.sha256(reading),
@@ -75,14 +86,77 @@ def prepare(inputs: Inputs, settings: Settings, monitor: Monitor) -> Prepared:
     )
 
 
-def _flags(
-    incidence: Incidence, flag: str, file: Source | None, more: tuple[str, ...], settings: Settings
-) -> Array:
-    names = list(more)
+def _wishes(inputs: Inputs, settings: Settings, required_from: str) -> Wishes:
+    def background() -> Iterator[bytes]:
+        assert inputs.background
+        return (bases for _, bases in stream_records(inputs.background, settings))
+
+    if inputs.background:
+        next(background(), None)  # a bad file is refused before the work starts
+    return Wishes(
+        required=_listed_probes(inputs.require, inputs.locked, settings),
+        excluded=_listed_probes(inputs.exclude, inputs.banned, settings),
+        own=_listed_probes(inputs.candidates, (), settings) if inputs.candidates else None,
+        background=background if inputs.background else None,
+        required_from=required_from,
+    )
+
+
+def _listed_probes(file: Source | None, more: tuple[str, ...], settings: Settings) -> pd.DataFrame:
+    """The real probes of a file, then `more`, each a name or a sequence."""
+    sequences = [w.upper().replace("U", "T") if _OLIGO.fullmatch(w) else "" for w in more]
+    table = probe_table(more, sequences)
     if file:
-        table = read_probe_list(file, settings)
-        names += table["probe"][~table["virtual"]].tolist()
-    flags = incidence.probes["probe"].isin(names).to_numpy()
-    if unknown := sorted(set(names) - set(incidence.probes["probe"][flags])):
-        raise InputError(f"{flag}: the input has no probe named {listed(unknown)}.")
+        table = pd.concat([read_probe_list(file, settings), table])
+    return table[~table["virtual"]].reset_index(drop=True)
+
+
+def _refuse_sequence_options(inputs: Inputs, settings: Settings) -> None:
+    flags = [f"--{name}" for name in ("background", "candidates") if getattr(inputs, name)]
+    flags += [
+        spec.flag
+        for name, spec in ProbeSettings.specs().items()
+        if getattr(settings, name) != spec.default and name not in _BUFFER
+    ]
+    if settings.unsure_within == 0:  # as it is in any matrix
+        flags.remove("--unsure-within")
+    if flags:
+        raise InputError(
+            f"{', '.join(flags)}: only for sequences, and {inputs.names[0]} is a matrix, which "
+            "already says what binds. Leave that out, or give the targets' sequences."
+        )
+
+
+def _narrow_matrix(matrix: Incidence, wishes: Wishes) -> tuple[Incidence, Array]:
+    required = _find(matrix, wishes.required, wishes.required_from)
+    excluded = _find(matrix, wishes.excluded, "--exclude")
+    if both := matrix.probes["probe"][required & excluded].tolist():
+        raise InputError(f"{listed(both)}: both required and excluded. Keep each in one list.")
+    if not excluded.any():
+        return matrix, required
+    if excluded.all():
+        raise InputError("--exclude names every probe of the matrix. Leave some to choose from.")
+    return matrix.take(np.flatnonzero(~excluded)), required[~excluded]
+
+
+def _find(matrix: Incidence, probes: pd.DataFrame, source: str) -> Array:
+    """Flag the listed probes: by name, unless the sequences differ; then by sequence."""
+    flags = np.zeros(matrix.shape[1], bool)
+    if probes.empty:
+        return flags
+    names, sequences = (matrix.probes[column].tolist() for column in ("probe", "sequence"))
+    by_name = {name: place for place, name in enumerate(names)}
+    by_sequence = {sequence: place for place, sequence in enumerate(sequences) if sequence}
+    unknown = []
+    for name, sequence in zip(probes["probe"], probes["sequence"], strict=True):
+        strands = sequence, other_strand(sequence.encode()).decode()
+        place = by_name.get(name)
+        if place is None or (sequence and sequences[place] not in ("", *strands)):
+            place = by_sequence.get(strands[0], by_sequence.get(strands[1]))
+        if place is None:
+            unknown.append(name)
+        else:
+            flags[place] = True
+    if unknown:
+        raise InputError(f"{source}: the input has no probe named {listed(unknown)}.")
     return flags

@@ -1,0 +1,165 @@
+"""DNA as numbers. A base is a 4-bit set of A, C, G and T, so an ambiguity code is their union.
+
+Oligos are the rows of a byte array, each followed by zeros. Packed, they hold 16 bases a word.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from probeselect.model.bits import Array, Bits
+from probeselect.model.kernels import kernel, scramble
+
+PER_WORD = 16
+LETTERS = b"\0ACMGRSVTWYHKDBN"  # in the order of their sets
+_COMPLEMENTS = b"\0TGKCYSBAWRDMHVN"
+_SETS = bytes(max(LETTERS.find(byte), 0) for byte in bytes(range(256)).upper().replace(b"U", b"T"))
+_TO_COMPLEMENT = bytes.maketrans(LETTERS, _COMPLEMENTS)
+COMPLEMENT = np.frombuffer(_COMPLEMENTS.translate(_SETS), np.uint8)
+# Bits of doubt in each code, rounded up: 1 for R (A or G), 2 for B (not A) and for N.
+DOUBT = np.clip(np.bitwise_count(np.arange(16)).astype(np.int8) - 1, 0, 2).astype(np.uint8)
+
+
+def encode(letters: bytes) -> Array:
+    return np.frombuffer(letters.translate(_SETS), np.uint8)
+
+
+def other_strand(letters: bytes) -> bytes:
+    return letters.translate(_TO_COMPLEMENT)[::-1]
+
+
+@dataclass(frozen=True, eq=False)
+class Text:
+    """Records end to end, with a zero after each. A place is an index into `bases`."""
+
+    bases: Array
+    starts: Array
+    ends: Array
+
+    @classmethod
+    def of(cls, sequences: Sequence[bytes]) -> Text:
+        lengths = np.array([len(sequence) for sequence in sequences], np.int64)
+        ends = np.cumsum(lengths + 1) - 1
+        return cls(encode(b"\0".join([*sequences, b""])), ends - lengths, ends)
+
+    def span(self, record: int) -> slice:
+        return slice(int(self.starts[record]), int(self.ends[record]))
+
+    def record_at(self, places: Array) -> Array:
+        return np.searchsorted(self.ends, places)
+
+    def reach(self, width: int, doubt: int) -> Array:
+        """How many bases, up to `width`, can be read from each place with at most this doubt."""
+        return _reach(self.bases, DOUBT, width, doubt)
+
+    def windows(self, places: Array, lengths: Array, width: int) -> Bits:
+        """The stretches at these places, packed."""
+        words = -(-width // PER_WORD)
+        return _windows(self.bases, places.astype(np.int64), lengths.astype(np.uint8), words)
+
+
+def oligos_of(sequences: Sequence[str], width: int) -> Array:
+    letters = np.array([sequence.encode() for sequence in sequences], f"S{width}")
+    return encode(letters.tobytes()).reshape(len(sequences), width).copy()
+
+
+def spell(oligos: Array) -> list[str]:
+    letters = np.frombuffer(LETTERS, np.uint8)[oligos]
+    return [word.decode() for word in letters.view(f"S{oligos.shape[1]}").ravel().tolist()]
+
+
+def lengths_of(oligos: Array) -> Array:
+    return (oligos != 0).sum(axis=1, dtype=np.int64)
+
+
+def packed(oligos: Array) -> Bits:
+    """The width of `oligos` is a whole number of words."""
+    return (oligos[:, ::2] | oligos[:, 1::2] << 4).view(np.uint64)
+
+
+def unpacked(words: Bits) -> Array:
+    pairs = words.view(np.uint8)
+    return np.stack([pairs & 15, pairs >> 4], axis=2).reshape(len(words), 2 * pairs.shape[1])
+
+
+def padded_width(length: int) -> int:
+    return -(-length // PER_WORD) * PER_WORD
+
+
+def complemented(oligos: Array) -> Array:
+    """The reverse complement of each."""
+    return _complemented(oligos, COMPLEMENT)
+
+
+def label_rows(rows: Bits) -> tuple[Array, Array]:
+    """A label for each row, equal for equal rows and counting up, and each label's first row."""
+    slots = np.full(1 << (2 * len(rows)).bit_length(), -1, np.int32)
+    return _label_rows(np.ascontiguousarray(rows), slots)
+
+
+@kernel
+def _label_rows(rows: Bits, slots: Array) -> tuple[Array, Array]:
+    labels = np.empty(len(rows), np.int32)
+    firsts = np.empty(len(rows), np.int32)
+    count, last_slot = 0, len(slots) - 1
+    for row in range(len(rows)):
+        digest = np.uint64(0)
+        for word in range(rows.shape[1]):
+            if rows[row, word]:
+                digest = scramble(digest ^ rows[row, word]) + np.uint64(word)
+        slot = np.int64(digest >> np.uint64(1)) & last_slot
+        while slots[slot] >= 0:
+            other, word = slots[slot], 0
+            while word < rows.shape[1] and rows[row, word] == rows[other, word]:
+                word += 1
+            if word == rows.shape[1]:
+                break
+            slot = (slot + 1) & last_slot
+        if slots[slot] < 0:
+            slots[slot], firsts[count], labels[row] = row, row, count
+            count += 1
+        else:
+            labels[row] = labels[slots[slot]]
+    return labels, firsts[:count]
+
+
+@kernel
+def _reach(bases: Array, doubts: Array, width: int, most: int) -> Array:
+    reach = np.zeros(len(bases), np.uint8)
+    end, doubt = 0, 0  # `doubt` is that of bases[place:end]
+    for place in range(len(bases)):
+        end = max(end, place)
+        while end - place < width and bases[end] and doubt + doubts[bases[end]] <= most:
+            doubt += doubts[bases[end]]
+            end += 1
+        reach[place] = end - place
+        if end > place:
+            doubt -= doubts[bases[place]]
+    return reach
+
+
+@kernel
+def _windows(bases: Array, places: Array, lengths: Array, words: int) -> Bits:
+    rows = np.zeros((len(places), words), np.uint64)
+    for row in range(len(places)):
+        for first in range(0, lengths[row], PER_WORD):
+            word = np.uint64(0)
+            for offset in range(min(PER_WORD, lengths[row] - first)):
+                word |= np.uint64(bases[places[row] + first + offset]) << np.uint64(4 * offset)
+            rows[row, first // PER_WORD] = word
+    return rows
+
+
+@kernel
+def _complemented(oligos: Array, complement: Array) -> Array:
+    result = np.zeros(oligos.shape, np.uint8)
+    for row in range(len(oligos)):
+        length = 0
+        for offset in range(oligos.shape[1] - 1, -1, -1):
+            if oligos[row, offset]:
+                result[row, length] = complement[oligos[row, offset]]
+                length += 1
+    return result

@@ -1,0 +1,156 @@
+"""Melting temperature, composition and self-dimers of many oligos at once."""
+
+import math
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from Bio.SeqUtils import MeltingTemp
+
+from probeselect.candidates.bases import COMPLEMENT, LETTERS, lengths_of
+from probeselect.model.bits import Array
+from probeselect.model.kernels import bit, kernel, popcount
+from probeselect.model.settings.probes import ProbeSettings
+
+ZERO_CELSIUS = 273.15
+BODY_TEMPERATURE = 37.0
+PLAIN_BASES = (1, 2, 4, 8)
+_GAS_CONSTANT = 1.987  # cal / (K mol)
+
+
+class Composition(NamedTuple):
+    gc: Array  # percent
+    longest_run: Array
+    complexity: Array  # different triplets, as a percentage of those expected in a random oligo
+
+
+def stack_table(table: dict[str, tuple[float, float]]) -> Array:
+    """One of Biopython's tables as [5' base, 3' base, their two partners] -> (enthalpy, entropy),
+    NaN where it has no entry."""
+    values = np.full((9, 9, 9, 9, 2), np.nan)
+    for bases in product(PLAIN_BASES, repeat=4):
+        key = "{}{}/{}{}".format(*(chr(LETTERS[base]) for base in bases))
+        values[bases] = table.get(key) or table.get(key[::-1]) or np.nan
+    return values
+
+
+def free_energy(values: Array) -> Array:
+    """In kcal/mol at 37 °C, from enthalpy and entropy on the last axis."""
+    return values[..., 0] - (ZERO_CELSIUS + BODY_TEMPERATURE) * values[..., 1] / 1000
+
+
+def _duplex_tables() -> tuple[Array, Array]:
+    stacks, ends = np.zeros((16, 16, 2)), np.zeros((16, 2))
+    paired = stack_table(MeltingTemp.DNA_NN3)
+    for first, second in product(PLAIN_BASES, repeat=2):
+        stacks[first, second] = paired[first, second, COMPLEMENT[first], COMPLEMENT[second]]
+    ends[[1, 8]], ends[[2, 4]] = MeltingTemp.DNA_NN3["init_A/T"], MeltingTemp.DNA_NN3["init_G/C"]
+    return stacks, ends
+
+
+_STACKS, _ENDS = _duplex_tables()
+
+
+def prefix_tms(oligos: Array, shortest: int, longest: int, settings: ProbeSettings) -> Array:
+    """Column j is the Tm of the first `shortest + j` bases; NaN unless they are all A, C, G, T."""
+    per_stack = MeltingTemp.salt_correction(
+        Na=settings.salt, Mg=settings.magnesium, method=5, seq="AA"
+    )
+    # Probe and target are equally concentrated, so the equilibrium takes a quarter of the total.
+    dilution = _GAS_CONSTANT * math.log(settings.oligo_concentration * 1e-9 / 4)
+    offset = MeltingTemp.chem_correction(-ZERO_CELSIUS, fmd=settings.formamide)
+    return _prefix_tms(oligos, shortest, longest, _STACKS, _ENDS, per_stack, dilution, offset)
+
+
+def melting_temperatures(oligos: Array, settings: ProbeSettings) -> Array:
+    lengths, tms = lengths_of(oligos), np.zeros(len(oligos))
+    for length in np.unique(lengths).tolist():
+        rows = lengths == length
+        tms[rows] = prefix_tms(oligos[rows], length, length, settings)[:, 0]
+    return tms
+
+
+def composition(oligos: Array) -> Composition:
+    lengths = lengths_of(oligos)
+    strong, runs, triplets = _composition(oligos, lengths).T
+    expected = 64 * (1 - (63 / 64) ** (lengths - 2))
+    return Composition(100 * strong / lengths, runs, 100 * triplets / expected)
+
+
+def dimer_energies(oligos: Array) -> Array:
+    """The free energy of the most stable unbroken helix between two copies; 0 if none is stable."""
+    return _dimer_energies(
+        oligos, lengths_of(oligos), COMPLEMENT, free_energy(_STACKS), free_energy(_ENDS)
+    )
+
+
+@kernel
+def _prefix_tms(
+    oligos: Array, shortest: int, longest: int, stacks: Array, ends: Array, per_stack: float,
+    dilution: float, offset: float,
+) -> Array:  # fmt: skip
+    tms = np.full((len(oligos), longest - shortest + 1), np.nan)
+    for row in range(len(oligos)):
+        previous = oligos[row, 0]
+        if popcount(np.uint64(previous)) != 1:
+            continue
+        enthalpy, entropy = ends[previous, 0], ends[previous, 1] + dilution
+        for length in range(2, longest + 1):
+            base = oligos[row, length - 1]
+            if popcount(np.uint64(base)) != 1:
+                break
+            enthalpy += stacks[previous, base, 0]
+            entropy += stacks[previous, base, 1] + per_stack
+            if length >= shortest:
+                kelvin = 1000 * (enthalpy + ends[base, 0]) / (entropy + ends[base, 1])
+                tms[row, length - shortest] = kelvin + offset
+            previous = base
+    return tms
+
+
+@kernel
+def _composition(oligos: Array, lengths: Array) -> Array:
+    counts = np.zeros((len(oligos), 3), np.int64)
+    for row in range(len(oligos)):
+        strong, run, longest, triplet, triplets = 0, 0, 0, 0, np.uint64(0)
+        for offset in range(lengths[row]):
+            base = (np.int64(oligos[row, offset]) >> 1) - (np.int64(oligos[row, offset]) >> 3)
+            strong += (base ^ base >> 1) & 1
+            run = run * (base == triplet & 3) + 1
+            longest = max(longest, run)
+            triplet = (triplet << 2 | base) & 63
+            if offset >= 2:
+                triplets |= bit(triplet)
+        counts[row, 0], counts[row, 1], counts[row, 2] = strong, longest, popcount(triplets)
+    return counts
+
+
+@kernel
+def _dimer_energies(
+    oligos: Array, lengths: Array, complement: Array, stacks: Array, ends: Array
+) -> Array:
+    """A helix of three pairs or more starts where a triplet meets its reverse complement; one of
+    two pairs is never more than marginally stable, and is left out."""
+    energies = np.zeros(len(oligos))
+    latest, earlier = np.full(4096, -1, np.int64), np.empty(oligos.shape[1], np.int64)
+    keys = np.empty(oligos.shape[1], np.int64)
+    for row in range(len(oligos)):
+        oligo, length = oligos[row], lengths[row]
+        for at in range(length - 2):
+            keys[at] = np.int64(oligo[at]) << 8 | np.int64(oligo[at + 1]) << 4 | oligo[at + 2]
+            earlier[at], latest[keys[at]] = latest[keys[at]], at
+        for at in range(length - 2):
+            wanted = np.int64(complement[oligo[at + 2]]) << 8 | complement[oligo[at]]
+            partner = latest[wanted | np.int64(complement[oligo[at + 1]]) << 4]
+            while partner >= 0:
+                here, there = at, partner + 2
+                energy = ends[oligo[here]]
+                while here + 1 < length and there and oligo[here + 1] == complement[oligo[there - 1]]:
+                    energy += stacks[oligo[here], oligo[here + 1]]
+                    here, there = here + 1, there - 1
+                    if here >= at + 2:
+                        energies[row] = min(energies[row], energy + ends[oligo[here]])
+                partner = earlier[partner]
+        for at in range(length - 2):
+            latest[keys[at]] = -1
+    return energies

@@ -1,0 +1,226 @@
+"""Finding every site within some mismatches of a probe.
+
+Equal windows of the text are compared once. A site with at most m mismatches matches one of m + 1
+disjoint seeds in full (the pigeonhole principle), so only windows that share a seed are compared.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from probeselect.candidates.bases import (
+    PER_WORD,
+    Text,
+    complemented,
+    label_rows,
+    lengths_of,
+    packed,
+)
+from probeselect.model.bits import Array, Bits, words_for
+from probeselect.model.kernels import ONE, ZERO, bit, kernel, popcount
+
+# A window with more doubt than three N says too little: it is missing sequence, not a site.
+MOST_DOUBT = 6
+NOWHERE = np.iinfo(np.int64).max
+_WINDOWS_A_SEED = 16
+_LOW_BITS = np.uint64(0x1111111111111111)
+
+
+class Gaps(NamedTuple):
+    """Where targets were not sequenced: those in `absent[zone[place]]` lack that place's site."""
+
+    zone: Array
+    absent: Bits
+
+
+class Hits(NamedTuple):
+    """A row for each probe. `near` holds `binds` too.
+
+    `site` is twice the first place bound, plus 1 if the probe reads as the other strand there.
+    """
+
+    binds: Bits
+    near: Bits
+    site: Array
+
+
+class SiteIndex:
+    """The sites of a text, for probes of `shortest` to `longest` bases.
+
+    With `pooled`, all records count as one target.
+    """
+
+    def __init__(self, text: Text, shortest: int, longest: int, pooled: bool = False) -> None:
+        reach = text.reach(longest, MOST_DOUBT)
+        places = np.flatnonzero(reach >= shortest)
+        windows = text.windows(places, reach[places], longest)
+        labels, firsts = label_rows(windows)
+        self.windows = windows[firsts]
+        self.targets = 1 if pooled else len(text.starts)
+        records = np.zeros(len(places), np.int64) if pooled else text.record_at(places)
+        self._occurrences = _occurrences(labels, len(firsts), places, records)
+        self._seeds: dict[tuple[int, int], tuple[Array, Array, Bits]] = {}
+
+    def match(
+        self, oligos: Array, bind_within: int, tolerance: int, both_strands: bool,
+        gaps: Gaps | None = None,
+    ) -> Hits:  # fmt: skip
+        """On one strand only, a probe binds where the text reads as its reverse complement."""
+        shape = len(oligos), words_for(self.targets)
+        hits = Hits(*(np.zeros(shape, np.uint64) for _ in range(2)), np.full(shape[0], NOWHERE))
+        gaps = gaps or Gaps(np.zeros(0, np.int32), np.zeros((0, shape[1]), np.uint64))
+        lengths = lengths_of(oligos)
+        longest_seed = 4
+        while 4**longest_seed * _WINDOWS_A_SEED < len(self.windows):
+            longest_seed += 1
+        # A small text gains little from long seeds, and each length of seed needs its own table.
+        sizes = np.minimum(lengths // (tolerance + 1), max(longest_seed, 9))
+        strands = [(packed(complemented(oligos)), 1), (packed(oligos), 0)][: 1 + both_strands]
+        for size in np.unique(sizes).tolist():
+            key = size, tolerance + 1
+            if key not in self._seeds:
+                self._seeds[key] = _seed_table(self.windows, *key)
+            for words, strand in strands:
+                _match(
+                    words, lengths, np.flatnonzero(sizes == size), strand, size, bind_within,
+                    tolerance, *self._seeds[key], *self._occurrences, *gaps, *hits,
+                )  # fmt: skip
+        return hits
+
+
+@kernel
+def _occurrences(
+    labels: Array, windows: int, places: Array, records: Array
+) -> tuple[Array, Array, Array, Array, Bits]:
+    """For each window its places in order, and its targets as the non-zero words of a bit row."""
+    place_starts = np.zeros(windows + 2, np.int32)
+    for label in labels:
+        place_starts[label + 2] += 1
+    for window in range(windows):
+        place_starts[window + 2] += place_starts[window + 1]
+    ordered, owners = np.empty(len(places), np.int32), np.empty(len(places), np.int32)
+    for index in range(len(labels)):
+        slot = place_starts[labels[index] + 1]
+        ordered[slot], owners[slot] = places[index], records[index]
+        place_starts[labels[index] + 1] += 1
+    word_starts = np.zeros(windows + 1, np.int32)
+    words, masks = np.empty(len(places), np.int32), np.zeros(len(places), np.uint64)
+    count = 0
+    for window in range(windows):
+        for slot in range(place_starts[window], place_starts[window + 1]):
+            if count == word_starts[window] or words[count - 1] != owners[slot] >> 6:
+                words[count] = owners[slot] >> 6
+                count += 1
+            masks[count - 1] |= bit(np.int64(owners[slot]))
+        word_starts[window + 1] = count
+    return place_starts, ordered, word_starts, words[:count], masks[:count]
+
+
+@kernel
+def _base(words: Bits, row: int, offset: int) -> int:
+    return np.int64(words[row, offset // PER_WORD] >> np.uint64(4 * (offset % PER_WORD))) & 15
+
+
+@kernel
+def _seed_keys(words: Bits, row: int, seed: int, size: int, keys: Array) -> int:
+    """Fill `keys` with each way to read the seed, and count them."""
+    keys[0], count = seed, 1
+    for offset in range(seed * size, (seed + 1) * size):
+        options = _base(words, row, offset)
+        if options & (options - 1) == 0:
+            if options == 0:
+                return 0
+            for index in range(count):
+                keys[index] = 4 * keys[index] + (options >> 1) - (options >> 3)
+            continue
+        filled = count * popcount(np.uint64(options))
+        slot = filled
+        for index in range(count - 1, -1, -1):
+            stem = keys[index]
+            for base in range(4):
+                if options >> base & 1:
+                    slot -= 1
+                    keys[slot] = 4 * stem + base
+        count = filled
+    return count
+
+
+@kernel
+def _seed_table(windows: Bits, size: int, seeds: int) -> tuple[Array, Array, Bits]:
+    """A counting sort of the windows by each seed. They are copied, so that a scan reads in order."""
+    starts = np.zeros((seeds << 2 * size) + 2, np.int64)
+    keys = np.empty(1 << MOST_DOUBT, np.int64)
+    for window in range(len(windows)):
+        for seed in range(seeds):
+            for index in range(_seed_keys(windows, window, seed, size, keys)):
+                starts[keys[index] + 2] += 1
+    for key in range(2, len(starts)):
+        starts[key] += starts[key - 1]
+    labels = np.empty(starts[-1], np.int32)
+    copies = np.empty((starts[-1], windows.shape[1]), np.uint64)
+    for window in range(len(windows)):
+        for seed in range(seeds):
+            for index in range(_seed_keys(windows, window, seed, size, keys)):
+                slot = starts[keys[index] + 1]
+                starts[keys[index] + 1] += 1
+                labels[slot] = window
+                for word in range(windows.shape[1]):
+                    copies[slot, word] = windows[window, word]
+    return starts, labels, copies
+
+
+@kernel
+def _any_bit(word: np.uint64) -> np.uint64:
+    """The low bit of each base that is not zero."""
+    word |= word >> np.uint64(2)
+    return (word | word >> ONE) & _LOW_BITS
+
+
+@kernel
+def _match(
+    probes: Bits, lengths: Array, rows: Array, strand: int, size: int, bind_within: int,
+    tolerance: int, seed_starts: Array, labels: Array, windows: Bits, place_starts: Array,
+    places: Array, word_starts: Array, words: Array, masks: Bits, zone: Array, absent: Bits,
+    binds: Bits, near: Bits, site: Array,
+) -> None:  # fmt: skip
+    keys = np.empty(1, np.int64)
+    zone_seen_by = np.full(len(absent), -1, np.int64)
+    for row in rows:
+        length, head = lengths[row], probes[row, 0]
+        head_needed = min(length, PER_WORD) - tolerance
+        for seed in range(tolerance + 1):
+            _seed_keys(probes, row, seed, size, keys)
+            for entry in range(seed_starts[keys[0]], seed_starts[keys[0] + 1]):
+                # A probe has one bit a base, so this counts the bases that can match.
+                matches = popcount(head & windows[entry, 0])
+                if matches < head_needed:
+                    continue
+                for word in range(1, probes.shape[1]):
+                    matches += popcount(probes[row, word] & windows[entry, word])
+                if matches < length - tolerance or _base(windows, entry, length - 1) == 0:
+                    continue
+                if seed and matches == length:
+                    continue  # the first seed found it
+                window, unequal = labels[entry], 0
+                for word in range(probes.shape[1]):
+                    own = probes[row, word]
+                    unequal += popcount(_any_bit(own ^ windows[entry, word]) & _any_bit(own))
+                bound = ~ZERO if unequal <= bind_within else ZERO
+                for slot in range(word_starts[window], word_starts[window + 1]):
+                    near[row, words[slot]] |= masks[slot]
+                    binds[row, words[slot]] |= masks[slot] & bound
+                if not bound:
+                    continue
+                site[row] = min(site[row], 2 * np.int64(places[place_starts[window]]) + strand)
+                if len(zone) == 0:
+                    continue
+                for slot in range(place_starts[window], place_starts[window + 1]):
+                    first = places[slot]
+                    one_zone = zone[first] == zone[first + length - 1]
+                    for place in range(first, first + (1 if one_zone else length)):
+                        if zone_seen_by[zone[place]] != row:
+                            zone_seen_by[zone[place]] = row
+                            for word in range(near.shape[1]):
+                                near[row, word] |= absent[zone[place], word]

@@ -1,0 +1,48 @@
+"""Probe names that follow from the sequence alone: the same oligo is always called the same."""
+
+import numpy as np
+
+from probeselect.candidates.bases import packed
+from probeselect.model.bits import Array, Bits
+from probeselect.model.kernels import kernel, scramble
+
+_ALPHABET = np.frombuffer(b"0123456789bcdfghjkmnpqrstvwxyz", np.uint8)  # spells no words
+_LETTERS = 10
+
+
+def oligo_names(oligos: Array) -> Array:
+    """ "p" and ten characters, as bytes."""
+    digests = _digests(packed(oligos))
+    letters = np.full((len(oligos), _LETTERS + 1), ord("p"), np.uint8)
+    for place in range(_LETTERS):
+        digests, digit = np.divmod(digests, np.uint64(len(_ALPHABET)))
+        letters[:, place + 1] = _ALPHABET[digit]
+    return letters.view(f"S{_LETTERS + 1}").ravel()
+
+
+def made_unique(names: list[str]) -> list[str]:
+    """The first of each name keeps it; the others get a number."""
+    taken = set(names)
+    if len(taken) == len(names):
+        return names
+    numbers: dict[str, int] = {}
+    unique = []
+    for name in names:
+        changed = name
+        while name in numbers and changed in taken:
+            numbers[name] += 1
+            changed = f"{name}_{numbers[name]}"
+        numbers.setdefault(name, 1)
+        taken.add(changed)
+        unique.append(changed)
+    return unique
+
+
+@kernel
+def _digests(words: Bits) -> Bits:
+    digests = np.zeros(len(words), np.uint64)
+    for row in range(len(words)):
+        for word in range(words.shape[1]):
+            if words[row, word]:
+                digests[row] = scramble(digests[row] ^ words[row, word])
+    return digests

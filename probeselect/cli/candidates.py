@@ -1,0 +1,35 @@
+"""`probeselect candidates`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from probeselect.cli.console import say, say_findings, watching
+from probeselect.cli.options import input_paths, output_option, with_inputs, with_settings
+from probeselect.model.settings import Settings
+from probeselect.model.wording import counted
+
+if TYPE_CHECKING:
+    from probeselect.pipeline.inputs import Inputs
+
+
+@with_settings(Settings, without=["Search", "Demands", "targets_in", "threshold", "class_field"])
+@with_inputs(without=["classes"])
+def candidates(
+    inputs: "Inputs",
+    settings: Settings,
+    output: Annotated[
+        Path | None, output_option("--output", "-o", help="The matrix; standard output by default.")
+    ] = None,
+) -> None:
+    """Draw candidate probes from sequences and write the matrix of what each binds."""
+    from probeselect.formats.writing import check_outputs, write_matrix
+    from probeselect.pipeline.matrix import prepare_matrix
+
+    check_outputs([output], input_paths(inputs))
+    with watching() as monitor:
+        prepared = prepare_matrix(inputs, settings, monitor)
+    write_matrix(prepared.incidence, output)
+    say_findings(prepared.notes, prepared.warnings)
+    targets, probes = prepared.incidence.shape
+    unsure = counted(prepared.incidence.unsure_cells(), "unsure cell")
+    say(f"{counted(targets, 'target')} in rows, {counted(probes, 'candidate')}, {unsure}.")

@@ -1,0 +1,163 @@
+"""Why a target or pair falls short, and what would help."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from probeselect.candidates.bases import label_rows
+from probeselect.candidates.design import Design
+from probeselect.candidates.differences import compare_pairs
+from probeselect.candidates.drawing import FILTERS
+from probeselect.model.bits import Array, count_set
+from probeselect.model.incidence import Incidence
+from probeselect.model.kernels import transpose
+from probeselect.model.settings import Settings
+from probeselect.model.verification import Verification
+from probeselect.pipeline.prepare import Prepared
+
+NAME_SEPARATOR = "; "
+MOST_SETS = 1000
+IDENTICAL, MISSING, FILTERED = "identical", "missing sequence", "filtered out"
+_MERGE = "keep one of them, or give them one class with --classes"
+
+
+def explain_shortfalls(check: Verification, prepared: Prepared, settings: Settings) -> Verification:
+    """Add the columns `cause` and `remedy`."""
+    table = check.shortfalls
+    place = {name: row for row, name in enumerate(prepared.incidence.targets)}
+    causes = np.full(len(table), "masked in a mixture", object)
+    causes[table["avoidable"].to_numpy(bool)] = "not in the panel"
+    for kind in ("target", "pair"):
+        rows = ((table["kind"] == kind) & ~table["avoidable"]).to_numpy()
+        if not rows.any():
+            continue
+        first, second = (table[end][rows].map(place).to_numpy() for end in ("first", "second"))
+        achieved = table["achieved"].to_numpy()[rows]
+        if prepared.design is None:
+            causes[rows] = _matrix_causes(prepared.incidence, first, second, kind)
+        elif kind == "target":
+            causes[rows] = _target_causes(prepared.design, first, achieved, settings)
+        else:
+            causes[rows] = _pair_causes(prepared.design, first, second, achieved, settings)
+    cause = pd.Series(causes, table.index, dtype=str)
+    remedy = cause.map(_remedies(prepared.design, settings)).astype(str)
+    return replace(check, shortfalls=table.assign(cause=cause, remedy=remedy))
+
+
+def inseparable_sets(shortfalls: pd.DataFrame, targets: Sequence[str]) -> pd.DataFrame:
+    """Sets in which no probe tells any two targets apart. The relation is not transitive (a fragment
+    may fit two different genomes), so a target can be in several sets."""
+    pairs = shortfalls[(shortfalls["kind"] == "pair") & (shortfalls["achieved"] == 0)]
+    remedies = dict(zip(pairs["cause"], pairs["remedy"], strict=True))
+    place = {name: row for row, name in enumerate(targets)}
+    alike: dict[int, dict[int, str]] = defaultdict(dict)
+    links = [(c != IDENTICAL, place[a], place[b], c) for a, b, c in pairs[_LINK].to_numpy()]
+    for _, first, second, cause in links:
+        alike[first][second] = alike[second][first] = cause
+    told: dict[int, set[int]] = defaultdict(set)
+    rows = []
+    for _, first, second, cause in sorted(links):
+        if second in told[first]:
+            continue
+        members = [first, second]
+        for other in sorted(alike[first].keys() & alike[second].keys()):
+            fits = cause != IDENTICAL or alike[first][other] == IDENTICAL
+            if fits and all(member in alike[other] for member in members):
+                members.append(other)
+        causes = sorted({alike[a][b] for a in members for b in members if a < b})
+        for member in members:
+            told[member].update(members)
+        names = NAME_SEPARATOR.join(targets[member] for member in sorted(members))
+        rows.append((names, len(members), ", ".join(causes), "; ".join(map(remedies.__getitem__, causes))))
+        if len(rows) == MOST_SETS:
+            break
+    columns = {"targets": str, "count": int, "cause": str, "remedy": str}
+    table = pd.DataFrame(rows, columns=list(columns)).astype(columns)
+    return table.sort_values("count", ascending=False, kind="stable", ignore_index=True)
+
+
+_LINK = ["first", "second", "cause"]
+
+
+def _first_true(cases: dict[str, Array], otherwise: str) -> Array:
+    return np.select(list(cases.values()), list(cases), otherwise)
+
+
+def _matrix_causes(matrix: Incidence, first: Array, second: Array, kind: str) -> Array:
+    targets, probes = matrix.shape
+    binds, clear = (transpose(plane, targets) for plane in (matrix.binds, matrix.clear))
+    if kind == "target":
+        unsure = (count_set(binds) + count_set(clear) < probes)[first]
+        return np.where(unsure, "unsure cells", "too few probes")
+    bound, cleared = label_rows(binds)[0], label_rows(clear)[0]
+    same = (bound[first] == bound[second]) & (cleared[first] == cleared[second])
+    doubts = [
+        (binds[a] & ~(binds[b] | clear[b]) | binds[b] & ~(binds[a] | clear[a])).any()
+        for a, b in zip(first, second, strict=True)
+    ]
+    return _first_true({IDENTICAL: same, "unsure cells": np.array(doubts)}, "too few probes")
+
+
+def _target_causes(design: Design, first: Array, achieved: Array, settings: Settings) -> Array:
+    """There is room for one more probe if the target holds that many side by side."""
+    text, shortest = design.targets.text, settings.length[0]
+    shared = shortest if settings.max_overlap is None else settings.max_overlap
+    needed = shortest + achieved * max(1, shortest - shared)
+    readable = np.add.reduceat(text.reach(shortest, 0) == shortest, text.starts, dtype=np.int64)
+    cases = {
+        "too short": (text.ends - text.starts)[first] < needed,
+        MISSING: readable[first] + shortest - 1 < needed,
+    }
+    return _first_true(cases, _lack(design))
+
+
+def _pair_causes(
+    design: Design, first: Array, second: Array, achieved: Array, settings: Settings
+) -> Array:
+    targets = design.targets
+    sequence = pd.factorize(pd.Series(targets.sequences, dtype=object))[0]
+    found = compare_pairs(targets, first, second, settings)
+    cases = {
+        IDENTICAL: (sequence[first] == sequence[second]) & ~targets.blank[first],
+        MISSING: targets.blank[first]
+        | targets.blank[second]
+        | (found.missing > found.windows / 2)
+        | ((found.missing > 0) & (found.near + found.clear == 0)),
+        _lack(design): found.separate > achieved,
+        "one base apart": (found.near > 0) & (settings.tolerance == 1),
+        "few bases apart": found.near > 0,
+        "too few sites": achieved > 0,
+    }
+    return _first_true(cases, "same subsequences")
+
+
+def _lack(design: Design) -> str:
+    return "too few probes" if design.own_candidates else FILTERED
+
+
+def _remedies(design: Design | None, settings: Settings) -> dict[str, str]:
+    removed = design.removed if design else {}
+    harshest = sorted((name for name in removed if removed[name]), key=lambda n: -removed[n])[:3]
+    loosen = ", ".join(FILTERS[name] for name in harshest) or "--length"
+    exact = "--unsure-within 0" + (" --bind-within 0" if settings.bind_within else "")
+    near = f"{exact}, if the assay can tell a single mismatch"
+    overlap = "" if settings.max_overlap is None else "--max-overlap off, or "
+    return {
+        IDENTICAL: _MERGE,
+        MISSING: "complete or remove the partial record; --missing-sequence clear if nothing is missing",
+        FILTERED: f"loosen {loosen}, or set --every-length",
+        "one base apart": near,
+        "few bases apart": near,
+        "too few sites": f"{overlap}lower --separation",
+        "same subsequences": "raise --length, with --tm to match",
+        "too short": f"give a longer sequence, or set {overlap}a lower --length",
+        "too few probes": "add candidates that bind them differently, or lower the demand",
+        "unsure cells": "settle the unsure cells, or add candidates",
+        "masked in a mixture": "lower --max-group-size, or add candidates unique to these targets",
+        "not in the panel": "extend the panel: select with --require PANEL",
+    }

@@ -11,9 +11,15 @@ HALTS: dict[str, Ending] = {
     "stop": ("stopped", None),
     "shutdown": ("interrupted", "The server was shut down during this run."),
 }
-CRASHED: Ending = "interrupted", "The process of this run ended unexpectedly."
+CRASHED: Ending = (
+    "interrupted",
+    "This run ended unexpectedly: its process was killed, or the machine restarted.",
+)
 HUNG: Ending = "interrupted", "The process of this run stopped responding, and was ended."
 DISK_FULL: Ending = "interrupted", str(DiskFull())
+
+# A worker that cannot record its own end says why with its exit status.
+DISK_FULL_STATUS, MEMORY_STATUS = 70, 71
 
 
 def out_of_time(settings: ServerSettings) -> Ending:

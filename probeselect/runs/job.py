@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import Field, dataclass, fields, replace
 from typing import Any, Literal, get_args
 
 from probeselect.model.errors import InputError
@@ -45,19 +45,26 @@ class Job:
                 "A run needs an input: upload a file, paste sequences or pick a sample."
             )
 
-        def plain(value: Any) -> Any:
-            if isinstance(value, Source):
-                return {"file": store(value)}
-            if isinstance(value, dict):
+        def file(source: Any) -> Record:
+            if not isinstance(source, Source):
+                raise InputError("A run reads only uploads, pasted text and the samples.")
+            return {"file": store(source)}
+
+        def plain(role: Field[Any], value: Any) -> Any:
+            if role.name == "data":
+                return [file(source) for source in value]
+            if role.default == ():  # names of probes
+                return [str(name) for name in value]
+            if role.name == "classes" and _maps_names(value):
                 return {"mapping": value}
-            return [plain(item) for item in value] if isinstance(value, tuple | list) else value
+            return None if value is None else file(value)
 
         return {
             "kind": self.kind,
-            "inputs": {f.name: plain(getattr(self.inputs, f.name)) for f in fields(Inputs)},
+            "inputs": {f.name: plain(f, getattr(self.inputs, f.name)) for f in fields(Inputs)},
             "settings": self.settings.to_dict(),
             "points": [point.to_dict() for point in self.points],
-            "panel": plain(self.panel),
+            "panel": self.panel and file(self.panel),
         }
 
     @classmethod
@@ -87,6 +94,10 @@ class Job:
             "verify": f"check of {self.panel.name if self.panel else ''}",
         }.get(self.kind, self.kind)
         return f"{first}{f' and {len(others)} more' if others else ''}: {what}"
+
+
+def _maps_names(value: Any) -> bool:
+    return isinstance(value, dict) and all(isinstance(v, str) for v in (*value, *value.values()))
 
 
 def with_sources(inputs: Inputs, change: Callable[[Source], Source]) -> Inputs:

@@ -23,6 +23,7 @@ from probeselect.runs.store import Store
 from probeselect.runs.trail import Trail
 
 FLUSH_SECONDS = 0.1
+SIGN_OF_LIFE_SECONDS = 0.25
 log = logging.getLogger("probeselect.runs")
 
 
@@ -34,6 +35,7 @@ class Recorder:
         self._store, self._run, self._settings = store, run, settings
         self._trail = Trail()
         self._started = time.monotonic()
+        self._last_sign = -math.inf
         self._closing = threading.Event()
         self._checkpoints = Checkpoints(self._save_checkpoint)
         self._flusher = threading.Thread(target=self._keep_flushing, daemon=True)
@@ -53,8 +55,10 @@ class Recorder:
                 with suppress(DiskFull):
                     return self._store.put_result(self._run, 0, result, ending)
             ending = endings.DISK_FULL
-        with suppress(DiskFull):  # then a server records the end, once it can
+        try:
             self._store.end(self._run, *ending)
+        except DiskFull:
+            os._exit(endings.DISK_FULL_STATUS)
 
     def halt(self, ending: Ending) -> None:
         """The first reason stands."""
@@ -86,11 +90,14 @@ class Recorder:
             if process.memory_info().rss > most:
                 with suppress(Exception):
                     self._store.end(self._run, *endings.out_of_memory(self._settings))
-                os._exit(1)
+                os._exit(endings.MEMORY_STATUS)
 
     def _flush(self) -> None:
         events, replacing = self._trail.take()
-        self._store.add_events(self._run, events, self._seconds(), replacing)
+        seconds = self._seconds()
+        if events or seconds - self._last_sign > SIGN_OF_LIFE_SECONDS:
+            self._store.add_events(self._run, events, seconds, replacing)
+            self._last_sign = seconds
 
     def _listen(self) -> None:
         query = "SELECT halt FROM runs WHERE id = ? AND state = 'running'"

@@ -26,6 +26,7 @@ TICK_SECONDS = 0.25
 SWEEP_SECONDS = 600
 GRACE_SECONDS = 120  # for a worker that was asked to end to verify its panel
 SILENT_SECONDS = 600  # without a sign of life, a worker counts as hung
+UNSEEN_SECONDS = 5
 SHUTDOWN_SECONDS = 10
 log = logging.getLogger("probeselect.runs")
 
@@ -114,12 +115,14 @@ class Supervisor:
             return now - self._first_seen[key]
 
         settings = self._settings
-        family = ProcessId(row["pid"], row["born"]).family()
+        family, silence = ProcessId(row["pid"], row["born"]).family(), lasted(row["seconds"])
         if not family:
-            return endings.HALTS.get(row["halt"], endings.CRASHED)
+            # A worker in another container cannot be seen, but it does not fall silent.
+            gone = row["id"] not in self._children and silence > UNSEEN_SECONDS
+            return endings.HALTS.get(row["halt"], endings.CRASHED) if gone else None
         if row["halt"] and lasted("halted") > GRACE_SECONDS:
             return endings.HALTS[row["halt"]]
-        if lasted("silent", row["seconds"]) > SILENT_SECONDS:
+        if silence > SILENT_SECONDS:
             return endings.HUNG
         if row["id"] in self._children:  # another server's run is under that server's caps
             if row["seconds"] > 60 * (settings.run_minutes or math.inf) + GRACE_SECONDS:
@@ -148,13 +151,21 @@ class Supervisor:
 
     def _reap(self) -> None:
         for run, worker in list(self._children.items()):
-            if worker.process.poll() is not None:
-                halt = next((row["halt"] for row in self._store.running() if row["id"] == run), "")
-                self._store.end(run, *endings.HALTS.get(halt, endings.CRASHED))
+            if (status := worker.process.poll()) is not None:
+                self._store.end(run, *self._last_words(run, status))
                 self._children.pop(run).dismiss()
                 self._log_end(run)
                 if not self._closing.is_set():
                     self._workers.warm()
+
+    def _last_words(self, run: str, status: int) -> Ending:
+        """For a worker that exited without recording its end."""
+        if status == endings.DISK_FULL_STATUS:
+            return endings.DISK_FULL
+        if status == endings.MEMORY_STATUS:
+            return endings.out_of_memory(self._settings)
+        halt = next((row["halt"] for row in self._store.running() if row["id"] == run), "")
+        return endings.HALTS.get(halt, endings.CRASHED)
 
     def _log_end(self, run: str) -> None:
         with suppress(NoSuchRun):

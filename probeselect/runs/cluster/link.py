@@ -38,6 +38,7 @@ class Link:
         self._queue = distributed.Queue(self._channel, client)
         self._stop = distributed.Event(self._channel, client)
         self._heard: dict[str, float] = {}
+        self._last_heard = time.monotonic()
         self._submitted = 0
         self._halted = False
         self.on_progress: Callable[[str, Progress], None] = lambda key, said: monitor.report(said)
@@ -66,7 +67,7 @@ class Link:
 
     def finished(self, futures: Sequence[distributed.Future]) -> Iterator[int]:
         """The position of each task as it succeeds. One that was stopped early is left out."""
-        pending, began = dict(enumerate(futures)), time.monotonic()
+        pending = dict(enumerate(futures))
         while pending:
             time.sleep(RELAY_SECONDS)
             if self._monitor.should_stop():
@@ -83,7 +84,7 @@ class Link:
             if self._halted:
                 for place in idle:
                     pending.pop(place).cancel()
-            elif idle and len(idle) == len(pending) and time.monotonic() - began > 1 and not done:
+            elif idle and len(idle) == len(pending) and time.monotonic() - self._last_heard > 1:
                 self._monitor.report(Progress(WAITING))
 
     def close(self) -> None:
@@ -100,7 +101,7 @@ class Link:
         if self._client.status != "running":
             raise ConnectionError
         for key, reports, archive in self._queue.get(batch=True):
-            self._heard[key] = time.monotonic()
+            self._heard[key] = self._last_heard = time.monotonic()
             for record in reports:
                 self.on_progress(key, progress_from_record(record))
             if archive:

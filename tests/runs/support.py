@@ -1,0 +1,72 @@
+import time
+
+import numpy as np
+import pandas as pd
+
+from probeselect.model.monitor import Monitor
+from probeselect.model.settings import Settings
+from probeselect.model.source import Source
+from probeselect.pipeline.inputs import Inputs
+from probeselect.pipeline.solve import select_panel
+from probeselect.runs import endings
+from probeselect.runs.job import Job
+from probeselect.runs.processes import ProcessId
+from probeselect.runs.records import Result
+from probeselect.samples import sample_source
+
+TABLE_1 = Inputs((sample_source("table1.csv"),))
+QUICK = Settings(method="sfps")
+
+
+def random_matrix(targets=60, probes=400, seed=0):
+    """Unstructured, so that no search can prove its panel the smallest and end early."""
+    cells = np.random.default_rng(seed).random((targets, probes)) < 0.3
+    table = pd.DataFrame(cells.astype(int)).add_prefix("p").add_prefix("t", axis=0)
+    return Source("random.csv", table.to_csv(index_label="target").encode())
+
+
+def endless_job(**settings):
+    asked = {"method": "auto", "coverage": 5, "separation": 5, "time_limit": 250, "threads": 1}
+    return Job(Inputs((random_matrix(),)), Settings(**asked | settings))
+
+
+def wait_for(condition, seconds=200):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.05)
+    return found
+
+
+def ended(workspace, run_id):
+    wait_for(lambda: not workspace.get(run_id).active)
+    return workspace.get(run_id)
+
+
+def uploaded(workspace, content, name="strains.csv"):
+    upload = workspace.upload(name)
+    upload.write(content)
+    return upload.finish()
+
+
+def claim_next(lab):
+    """Mark the next run as running, with a worker that does not exist."""
+    return lab.store.claim(ProcessId(2**22 + 1, 0.0), at_once=1000)
+
+
+def solve_next(lab):
+    """Do the next run's work in this process."""
+    run_id = claim_next(lab)
+    job = lab.for_user(lab.store.get(run_id).owner).job(run_id)
+    outcome = select_panel(job.inputs, job.settings, Monitor())
+    lab.store.put_result(run_id, 0, Result.of(outcome), endings.DONE)
+    return run_id
+
+
+def worker_of(lab, run_id):
+    row = wait_for(lambda: [row for row in lab.store.running() if row["id"] == run_id])[0]
+    return ProcessId(row["pid"], row["born"])
+
+
+def probes(outcome):
+    return outcome.panel.probes["probe"].tolist()

@@ -5,12 +5,26 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from probeselect.cli.console import FAILED, INTERRUPTED, deliver, say, say_findings, watching
+from probeselect.cli.cluster import scheduler_option
+from probeselect.cli.console import FAILED, INTERRUPTED, say, say_findings, watching
 from probeselect.cli.options import input_paths, output_option, with_inputs, with_settings
+from probeselect.model.errors import InputError
 from probeselect.model.settings import Settings
 
 if TYPE_CHECKING:
+    from probeselect.model.outcome import Outcome
     from probeselect.pipeline.inputs import Inputs
+
+HTML = "html"
+Output = tuple[str, Path | None]  # a format and its file
+
+_export_option = typer.Option(
+    "--export",
+    metavar="FORMAT=FILE",
+    help="One more file; may be repeated. FORMAT is csv, tsv, xlsx, fasta, or an order sheet: "
+    "idt-tubes, idt-plates, idt-plates-384, twist, agilent.",
+    rich_help_panel="Outputs",
+)
 
 
 @with_settings(Settings)
@@ -19,9 +33,16 @@ def select(
     inputs: "Inputs",
     settings: Settings,
     output: Annotated[
-        Path | None, output_option("--output", "-o", help="The panel; standard output by default.")
+        Path | None,
+        output_option(
+            "--output",
+            "-o",
+            help="The panel: .csv, .tsv, .xlsx or .fasta. Default: standard output.",
+        ),
     ] = None,
+    export: Annotated[list[str] | None, _export_option] = None,
     report: Annotated[Path | None, output_option(help="Figures and settings, as JSON.")] = None,
+    html: Annotated[Path | None, output_option(help="A report with plots, in one file.")] = None,
     matrix_out: Annotated[
         Path | None, output_option(help="What the panel's probes bind, for `decode`.")
     ] = None,
@@ -31,22 +52,72 @@ def select(
     strict: Annotated[
         bool, typer.Option("--strict", help="Exit with status 3 if anything falls short.")
     ] = False,
+    scheduler: scheduler_option = None,
 ) -> None:
     """Choose the smallest panel that covers each target and tells each pair apart."""
-    from probeselect.formats.writing import EXPORTS, check_outputs
-    from probeselect.pipeline.solve import select_panel
+    from probeselect.formats.outputs import ending
+    from probeselect.formats.writing import check_export, check_outputs, format_for
+    from probeselect.runs.execution import executor_for
 
-    extras = {"report": report, "matrix": matrix_out, "shortfalls": shortfalls}
-    check_outputs([output, *extras.values()], input_paths(inputs))
+    extras = {"report": report, "matrix": matrix_out, "shortfalls": shortfalls, HTML: html}
+    outputs: list[Output] = [
+        (HTML if ending(output) in (".html", ".htm") else format_for(output), output),
+        *map(_named_output, export or ()),
+        *((format, path) for format, path in extras.items() if path),
+    ]
+    for format, path in outputs:
+        if format != HTML:
+            check_export(format, path)
+    check_outputs([path for _, path in outputs], input_paths(inputs))
     with watching() as monitor:
-        outcome = select_panel(inputs, settings, monitor)
-    deliver(EXPORTS["csv"].render(outcome), output)
-    for name, path in extras.items():
-        if path:
-            deliver(EXPORTS[name].render(outcome), path)
+        outcome = executor_for(scheduler).select(inputs, settings, monitor)
+    faults = _write_all(outcome, outputs, inputs)
     say_findings(outcome.notes, outcome.warnings)
     say(outcome.verdict())
+    if faults:
+        raise InputError(" ".join(faults))
     if outcome.stopped:
         raise typer.Exit(INTERRUPTED)
     if strict and outcome.verification.has_shortfalls:
         raise typer.Exit(FAILED)
+
+
+def _named_output(argument: str) -> Output:
+    format, _, name = argument.partition("=")
+    if not name:
+        raise InputError(f'--export: "{argument}" is not FORMAT=FILE, such as twist=order.csv.')
+    return format.lower(), Path(name).expanduser()  # shells leave a ~ after = alone
+
+
+def _write_all(outcome: "Outcome", outputs: list[Output], inputs: "Inputs") -> list[str]:
+    """What went wrong. One file that fails costs neither the others nor the panel."""
+    from probeselect.formats.outputs import write_chunks
+    from probeselect.formats.writing import export_file
+
+    faults = []
+    for position, (format, path) in enumerate(outputs):
+        try:
+            if format == HTML:
+                write_chunks(path, [_html(outcome, inputs)])
+            else:
+                export_file(outcome, format, path)
+        except InputError as error:
+            named = str(error).startswith(f"{path}:")
+            faults.append(str(error) if named else f"{path} was not written. {error}")
+            if position == 0:
+                export_file(outcome, "csv", None)
+                faults.append("The panel went to standard output instead, as CSV.")
+    return faults
+
+
+def _html(outcome: "Outcome", inputs: "Inputs") -> bytes:
+    import shlex
+
+    from probeselect.cli.options import SIDE_FILES
+    from probeselect.plots.report import html_report
+
+    words = ["probeselect", "select", *inputs.names, *outcome.settings.as_arguments()]
+    for name in SIDE_FILES:
+        if source := getattr(inputs, name):
+            words += [f"--{name}", source.name]
+    return html_report(outcome, shlex.join(words))

@@ -1,42 +1,95 @@
-"""The side files: classes of targets and lists of probes."""
+"""Lists of probes: a panel, an order sheet, FASTA, or bare names or sequences."""
 
-import csv
-from collections.abc import Sequence
+import re
 
 import pandas as pd
 
-from probeselect.formats.reading import read_text
+from probeselect.formats.bases import GAP, clean_oligo, looks_like_bases
+from probeselect.formats.classes import read_classes
+from probeselect.formats.delimited import Row
+from probeselect.formats.files import InputFile
+from probeselect.formats.names import oligo_in, role, shown
+from probeselect.formats.sequences import text_sequences, whole_records
+from probeselect.formats.tables import open_table, small_rows
+from probeselect.formats.values import BAD, BINDS, MARK, cell_code
 from probeselect.model.errors import InputError
-from probeselect.model.family import Family
-from probeselect.model.incidence import Incidence, probe_table
+from probeselect.model.incidence import probe_table
 from probeselect.model.settings.reading import ReadingSettings
 from probeselect.model.source import Source
-from probeselect.model.wording import listed
 
+__all__ = ["read_classes", "read_probe_list"]
 
-def read_classes(
-    classes: Source | dict[str, str] | None, content: Incidence | Family, settings: ReadingSettings
-) -> tuple[tuple[str, ...] | None, tuple[str, ...]]:
-    """The class of each target, or None if there are no classes, and any warnings."""
-    if classes is None:
-        return None, ()
-    known = classes if isinstance(classes, dict) else {r[0]: r[-1] for r in _rows(classes)}
-    targets = content.names if isinstance(content, Family) else content.targets
-    if missing := [target for target in targets if target not in known]:
-        raise InputError(f"--classes: no class is given for {listed(missing)}.")
-    return tuple(known[target] for target in targets), ()
+Probe = tuple[str, str, bool]
+_NAME_AND_OLIGO = re.compile(r"(.*?\S)\s+([ACGTUacgtu]{8,})")
 
 
 def read_probe_list(source: Source, settings: ReadingSettings) -> pd.DataFrame:
-    """A panel or list of probes, as the columns `probe`, `sequence` and `virtual`."""
-    header, *rows = _rows(source)
-    if "probe" not in header:
-        return probe_table([row[0] for row in (header, *rows)])
-    found = pd.DataFrame(rows, columns=header)
-    table = probe_table(found["probe"], found.get("sequence"))
-    return table.assign(virtual=found["virtual"] == "true") if "virtual" in found else table
+    """The columns `probe`, `sequence` (empty if unknown) and `virtual`. Repeats are dropped."""
+    file = InputFile(source, settings)
+    if records := text_sequences(file):
+        probes = [
+            (name, letters.replace(GAP, b"").decode(), False)
+            for name, _, letters in whole_records(records, settings)
+        ]
+    else:
+        rows = small_rows(open_table(file, usual_sheet="panel", spaces=False))
+        probes = _table_probes(source.name, _split_at_spaces(rows))
+    probes = [(name or bases, bases or oligo_in(name), virtual) for name, bases, virtual in probes]
+    probes = [probe for probe in dict.fromkeys(probes) if probe[0]]
+    table = probe_table([probe[0] for probe in probes], [probe[1] for probe in probes])
+    return table.assign(virtual=pd.Series([probe[2] for probe in probes], dtype=bool))
 
 
-def _rows(source: Source) -> list[Sequence[str]]:
-    lines = read_text(source).splitlines()
-    return [row for row in csv.reader(lines, delimiter="\t" if "\t" in lines[0] else ",") if row]
+def _split_at_spaces(rows: list[Row]) -> list[Row]:
+    """A name may hold spaces, so a line is split only before a sequence."""
+    if len(rows[0].cells) > 1:
+        return rows
+    titles = rows[0].cells[0].split()
+    has_header = len(titles) > 1 and role(titles[-1]) == "sequence" and role(titles[0]) is not None
+    pairs = [_NAME_AND_OLIGO.fullmatch(row.cells[0]) for row in rows[has_header:]]
+    if not all(pairs):
+        return rows
+    return [
+        Row(row.number, list(pair.groups()))
+        for row, pair in zip(rows[has_header:], pairs, strict=True)
+        if pair
+    ]
+
+
+def _table_probes(file: str, rows: list[Row]) -> list[Probe]:
+    titles = rows[0].cells
+    roles = ["virtual" if title.lower() == "virtual" else role(title) for title in titles]
+    if roles[0] == "target" and "probe" not in roles and len(titles) > 1:
+        if all(cell_code(cell, None) != BAD for row in rows[1:4] for cell in row.cells[1:]):
+            return [(title, "", False) for title in titles[1:]]  # a panel's matrix
+        raise InputError(
+            f'{file}: lists targets. Give a table with a column "probe" or "sequence".'
+        )
+    if len(rows) == 1 and not any(roles) and len(set(map(looks_like_bases, titles))) == 1:
+        return [(title, "", False) for title in titles]  # all on one line
+    body = rows[1:] if any(roles) else rows
+
+    def holds_bases(column: int) -> bool:
+        cells = [row.cells[column] for row in body[:100] if row.cells[column]]
+        return 2 * sum(map(looks_like_bases, cells)) > len(cells)
+
+    columns = range(len(titles))
+    spelt = roles.index("sequence") if "sequence" in roles else None
+    if spelt is None:
+        spelt = next(filter(holds_bases, reversed(columns)), None)
+        if spelt is not None and body is rows and not looks_like_bases(titles[spelt], 4):
+            body = rows[1:] if titles[spelt] else rows  # a header in other words
+    naming = [at for kind in ("probe", "name") for at in columns if roles[at] == kind]
+    naming = [at for at in (*naming, *columns) if at != spelt and roles[at] != "virtual"]
+    probes = []
+    for number, cells in body:
+        place = f"{file}, row {number}"
+        flag = cells[roles.index("virtual")] if "virtual" in roles else ""
+        if (code := cell_code(flag, None)) == BAD:
+            raise InputError(f'{place}: {shown(flag)} under "virtual" is not true or false.')
+        bases = "" if spelt is None or cells[spelt] == "NA" else cells[spelt]
+        name = cells[naming[0]] if naming else bases
+        if not naming and "sequence" not in roles and not looks_like_bases(bases):
+            bases = ""  # a name in a list of sequences
+        probes.append((name, clean_oligo(bases, place), code in (BINDS, MARK)))
+    return probes

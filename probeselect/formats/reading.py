@@ -1,75 +1,91 @@
 """The way in: any main input, told from its content."""
 
-import csv
-import gzip
-import io
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any
 
-import numpy as np
-import pandas as pd
-from Bio.SeqIO.FastaIO import SimpleFastaParser
-
-from probeselect.model.bits import Array
+from probeselect.formats.arrays import read_matrix_market, read_npy, read_npz
+from probeselect.formats.files import STAGE, InputFile
+from probeselect.formats.frames import frame_content
+from probeselect.formats.grid import Reading
+from probeselect.formats.hits import is_hit_list, read_hits
+from probeselect.formats.limits import check_bytes
+from probeselect.formats.matrices import is_pangenome, read_matrix
+from probeselect.formats.names import tidy
+from probeselect.formats.sequences import SequenceFile, read_family, table_sequences, text_sequences
+from probeselect.formats.tables import Table, open_table
 from probeselect.model.errors import InputError
-from probeselect.model.family import Family
-from probeselect.model.incidence import Incidence
 from probeselect.model.monitor import Monitor
 from probeselect.model.settings.reading import ReadingSettings
 from probeselect.model.source import Source
-from probeselect.model.wording import counted
 
-
-class Reading(NamedTuple):
-    """`notes` say what was understood, the summary first."""
-
-    content: Incidence | Family
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+__all__ = ["Reading", "read_frame", "read_input"]
 
 
 def read_input(sources: Sequence[Source], settings: ReadingSettings, monitor: Monitor) -> Reading:
     """One matrix, or the sequences of one or more files."""
-    monitor.step("Reading")
-    name, text = sources[0].name, "\n".join(read_text(source) for source in sources)
-    if text.lstrip().startswith(">"):
-        headers, letters = zip(*SimpleFastaParser(io.StringIO(text)), strict=True)
-        table = bytes.maketrans(b"U", b"T")
-        sequences = tuple(s.upper().encode().translate(table, b"-.~") for s in letters)
-        family = Family(tuple(header.split()[0] for header in headers), sequences, headers)
-        return Reading(family, (counted(len(sequences), "sequence"),))
-    delimiter = "\t" if "\t" in text.partition("\n")[0] else ","
-    header, *rows = csv.reader(io.StringIO(text), delimiter=delimiter)
-    if not rows or any(len(row) != len(header) for row in rows):
-        raise InputError(f"{name}: expected a header and rows of the same length.")
-    cells = pd.DataFrame([row[1:] for row in rows], [row[0] for row in rows], header[1:])
-    return read_frame(cells, settings, name)
+    monitor.step(STAGE)
+    if not sources:
+        raise InputError("There is no input. Give a matrix or sequences.")
+    files: list[InputFile] = []
+    notes: list[str] = []
+
+    def opened(source: Source) -> SequenceFile | Reading:
+        files.append(file := InputFile(source, settings, monitor))
+        if len(files) > 1:
+            size = sum(each.size for each in files)
+            check_bytes(file.name, size, settings, "with the files before it, makes")
+        return _content(file, notes)
+
+    def sequence_files() -> Iterator[SequenceFile]:
+        for source in sources:
+            if isinstance(found := opened(source), Reading):
+                raise InputError(
+                    f"{source.name}: is a matrix, and only files of sequences can be combined. "
+                    "Give it alone; for a table of classes, use --classes."
+                )
+            yield found
+
+    found = opened(sources[0]) if len(sources) == 1 else read_family(sequence_files(), settings)
+    content, summary, warnings = _finished(found, settings)
+    about_files = (warning for file in files for warning in file.warnings)
+    return Reading(content, (*summary, *notes), (*about_files, *warnings))
 
 
-def read_frame(frame: pd.DataFrame | Array, settings: ReadingSettings, name: str) -> Reading:
-    """A matrix that is already in memory."""
-    named = isinstance(frame, pd.DataFrame)
-    frame = pd.DataFrame(frame).T if settings.targets_in == "columns" else pd.DataFrame(frame)
-    cells = frame.to_numpy()
-    binds, unsure = (cells == 1) | (cells == "1"), pd.isna(cells) | (cells == "NA")
-    for row, column in np.argwhere(~(binds | unsure | (cells == 0) | (cells == "0")))[:1]:
-        raise InputError(
-            f'{name}, row {row + 2}, column "{frame.columns[column]}": '
-            f'"{cells[row, column]}" is not 0 or 1.'
-        )
-    targets, probes = ([str(label) for label in axis] if named else None for axis in frame.axes)
-    incidence = Incidence.from_cells(binds, unsure, targets=targets, probes=probes)
-    summary = f"{counted(len(binds), 'target')}, {counted(binds.shape[1], 'probe')}"
-    return Reading(incidence, (summary,))
+def read_frame(frame: Any, settings: ReadingSettings, name: str) -> Reading:
+    """A DataFrame, an array or a sparse array."""
+    found = frame_content(frame, settings, name)
+    return (
+        _finished(_table_content(found, settings), settings) if isinstance(found, Table) else found
+    )
 
 
-def read_text(source: Source) -> str:
-    with source.open() as file:
-        data = file.read()
+def _content(file: InputFile, notes: list[str]) -> SequenceFile | Reading:
+    if file.kind in ("npy", "npz"):
+        return read_npy(file) if file.kind == "npy" else read_npz(file)
+    if file.head.lstrip()[:14].lower() == "%%matrixmarket":
+        return read_matrix_market(file)
+    if sequences := text_sequences(file):
+        return sequences
+    table = open_table(file, sheet=file.settings.sheet, usual_sheet="signatures")
+    notes += table.notes
     try:
-        text = (gzip.decompress(data) if data[:2] == b"\x1f\x8b" else data).decode("utf-8-sig")
-    except (OSError, EOFError, UnicodeDecodeError) as error:
-        raise InputError(f"{source.name}: cannot be read as text: {error}.") from error
-    if not text.strip():
-        raise InputError(f"{source.name}: the file is empty.")
-    return text
+        return _table_content(table, file.settings)
+    except InputError as error:  # the fault may lie in the choice of sheet or header
+        raise InputError(" ".join([str(error), *table.notes])) from None
+
+
+def _table_content(table: Table, settings: ReadingSettings) -> SequenceFile | Reading:
+    if [tidy(cell) for cell in table.head[0].cells[:3]] == ["probe", "sequence", "virtual"]:
+        raise InputError(
+            f"{table.name}: is a panel, which does not say what its probes bind. "
+            "Give the sequences or the matrix here, such as the file of --matrix-out."
+        )
+    if is_pangenome(table):
+        return read_matrix(table, settings)
+    if sequences := table_sequences(table):
+        return sequences
+    return read_hits(table, settings) if is_hit_list(table) else read_matrix(table, settings)
+
+
+def _finished(found: SequenceFile | Reading, settings: ReadingSettings) -> Reading:
+    return found if isinstance(found, Reading) else read_family([found], settings)

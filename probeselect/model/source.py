@@ -43,6 +43,11 @@ class Source:
         except OSError as error:
             raise InputError(f"{self.name}: cannot be read: {error.strerror}.") from error
 
+    def size(self) -> int:
+        """In bytes, as stored."""
+        with self.open() as file:
+            return file.seek(0, os.SEEK_END)
+
 
 def _drain(pipe: str | int, name: str) -> bytes:
     taken = io.BytesIO()

@@ -1,0 +1,48 @@
+"""The limits on an input's size. Each refusal gives the estimate and what to try."""
+
+from probeselect.model.errors import InputError
+from probeselect.model.settings.reading import ReadingSettings
+from probeselect.model.wording import counted
+
+MEGABYTE = 10**6
+
+
+def check_bytes(name: str, size: float, settings: ReadingSettings, how: str = "is") -> None:
+    """`how` is the verb before the size, such as "unpacks to about"."""
+    if size > settings.max_megabytes * MEGABYTE:
+        raise InputError(
+            f"{name}: {how} {-int(-size // MEGABYTE):,} MB; the limit is "
+            f"{settings.max_megabytes:,} MB. Use a part of the data, or raise --max-megabytes."
+        )
+
+
+def check_shape(
+    name: str, targets: int, candidates: int, settings: ReadingSettings, *, so_far: bool = False
+) -> None:
+    """`so_far` says that the counts are of the part read, and may grow."""
+    cells = targets * candidates
+    if targets > settings.max_targets:
+        found, limit, flag = counted(targets, "target"), settings.max_targets, "targets"
+        advice = "Keep one of each set of near-identical targets"
+        if candidates:
+            advice = f"If these are the probes, set --targets-in. Otherwise {advice.lower()}"
+    elif candidates > settings.max_candidates:
+        found, limit, flag = counted(candidates, "candidate"), settings.max_candidates, "candidates"
+        advice = "Filter the probes first"
+    elif cells > settings.max_cells:
+        found = f"{cells:,} cells ({targets:,} x {candidates:,}, {cells / 4 / MEGABYTE:,.0f} MB)"
+        limit, flag, advice = settings.max_cells, "cells", "Use fewer targets or probes"
+    else:
+        return
+    raise InputError(
+        f"{name}: has {'at least ' * so_far}{found}; the limit is {limit:,}. "
+        f"{advice}, or raise --max-{flag}."
+    )
+
+
+def check_record(place: str, length: int, settings: ReadingSettings) -> None:
+    if length > settings.max_record_length:
+        raise InputError(
+            f"{place}: has at least {length:,} bases; the limit is {settings.max_record_length:,}. "
+            "Cut it to the region of interest, or raise --max-record-length."
+        )

@@ -1,8 +1,6 @@
 """The one question that solvers ask: which requirements does this panel violate?"""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -20,9 +18,6 @@ class Violations:
     covered: float  # the share of targets that need nothing more
     separated: float  # the same for pairs of targets
     work: int  # roughly the word operations spent; the same on every machine
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.requirements, self.covered, self.separated))
 
 
 def find_violations(

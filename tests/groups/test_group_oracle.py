@@ -40,9 +40,10 @@ def test_the_oracle_agrees_with_brute_force(seed):
         violated = {pair for pair in demand if given[pair] < demand[pair]}
         assert not (violated and counts is valid)
         for known in (None, valid):
-            found, covered, *_ = find_violations(problem, counts, seed=seed, valid=known)
-            if covered < 1:
+            answer = find_violations(problem, counts, seed=seed, valid=known)
+            if answer.covered < 1:
                 continue
+            found = answer.requirements
             pairs = as_pairs(found, problem.blank)
             assert bool(pairs) == bool(violated)
             assert set(pairs) <= violated

@@ -13,8 +13,8 @@ from probeselect.model.bits import Array, pack, words_for
 from probeselect.model.groups import count_groups, distinct_rows, every_group
 from probeselect.model.incidence import Incidence
 from probeselect.model.settings.decoding import ErrorSettings
+from probeselect.model.signals import DARK, LIT, MISSING
 
-LIT, DARK, MISSING = 1, 0, -1
 MOST_TARGETS = 30  # in one sample
 MOST_ENUMERATED = 150_000
 LEAST_RATE = 1e-6
@@ -29,7 +29,6 @@ class Posterior(NamedTuple):
     sets: Array  # distinct rows of targets padded with the blank, the most likely first
     probabilities: Array
     rates: tuple[float, float]  # false positive and false negative, as used
-    exact: bool
 
 
 class Disagreement(NamedTuple):
@@ -52,28 +51,28 @@ class Decoder:
             max(settings.false_positive, LEAST_RATE),
             max(settings.false_negative, LEAST_RATE),
         )
-        self._binds = np.vstack([binds, np.zeros(binds.shape[1], bool)])
-        self._clear = np.vstack([clear, np.ones(binds.shape[1], bool)])
-        self._settings = settings
+        self.binds = np.vstack([binds, np.zeros(binds.shape[1], bool)])
+        self.clear = np.vstack([clear, np.ones(binds.shape[1], bool)])
+        self.settings = settings
 
     def posterior(self, signals: Array, *, thorough: bool = True) -> Posterior:
         """If not `thorough`, the walk is short: enough to find the best set, not to weigh it."""
         evidence, rates = self._evidence(signals), self.rates
-        random = np.random.default_rng(self._settings.seed)
+        random = np.random.default_rng(self.settings.seed)
         start = np.full(self.largest, self.blank, np.int32)
-        if self._settings.fit_errors or self._every_set is None:
+        if self.settings.fit_errors or self._every_set is None:
             start = self._solve(evidence, start, SEARCH_STEPS, random)[0][0]
-        if self._settings.fit_errors:
+        if self.settings.fit_errors:
             rates = self._fitted_rates(self.disagreement(start, signals))
             evidence = evidence._replace(terms=self._terms(rates))
         cost = len(HEATS) * (self.blank + 1) * (evidence.binds.shape[1] + 8)
         steps = int(np.clip(SAMPLING_WORK // cost, LEAST_STEPS, MOST_STEPS))
         found = self._solve(evidence, start, steps if thorough else SEARCH_STEPS, random)
-        return Posterior(*found, rates, self._every_set is not None)
+        return Posterior(*found, rates)
 
     def disagreement(self, members: Array, signals: Array) -> Disagreement:
-        bound = self._binds[members].any(axis=0) & (signals != MISSING)
-        clear = self._clear[members].all(axis=0) & (signals != MISSING)
+        bound = self.binds[members].any(axis=0) & (signals != MISSING)
+        clear = self.clear[members].all(axis=0) & (signals != MISSING)
         return Disagreement(clear, bound, clear & (signals == LIT), bound & (signals == DARK))
 
     def _fitted_rates(self, wrong: Disagreement) -> tuple[float, float]:
@@ -88,14 +87,14 @@ class Decoder:
         lit, dark = signals == LIT, signals == DARK
         binds, clear = (
             np.hstack([pack(np.compress(lit, cells, 1)), pack(np.compress(dark, cells, 1))])
-            for cells in (self._binds, self._clear)
+            for cells in (self.binds, self.clear)
         )
         log_factorials = gammaln(np.arange(len(signals) + 2) + 1)
         # Each further target halves the chance, which all the sets of that size then share; and
         # no set is more than half as likely as the same with a member fewer.
         sizes = np.arange(1, self.largest + 1)
         costs = np.log(2 * np.maximum((self.blank - sizes + 1) / sizes, 1))
-        if self._settings.max_group_size:
+        if self.settings.max_group_size:
             log_factorials, costs = 0 * log_factorials, 0 * costs
         log_priors = -np.cumsum([0, *costs, np.inf])
         counts = int(lit.sum()), int(dark.sum())
@@ -106,7 +105,7 @@ class Decoder:
 
     def _terms(self, rates: tuple[float, float]) -> Array:
         positive, negative = rates
-        if self._settings.max_group_size:  # only a wrong probe costs, as only those separate
+        if self.settings.max_group_size:  # only a wrong probe costs, as only those separate
             return np.log([1, positive / (1 - negative), negative / (1 - positive), 1])
         return np.log([1 - negative, positive, negative, 1 - positive])
 

@@ -1,0 +1,82 @@
+"""Reading an experiment back, and trying a panel out, from Python."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from probeselect.api.arguments import Data, FilePath, inputs_and_settings
+from probeselect.api.result import Result
+from probeselect.decoding import simulation
+from probeselect.decoding.calls import Decoding
+from probeselect.decoding.explanations import Panel
+from probeselect.model.errors import InputError
+from probeselect.model.monitor import Monitor
+from probeselect.model.settings.decoding import DecodeSettings, SimulationSettings
+from probeselect.model.settings.reading import ReadingSettings
+from probeselect.model.source import Source
+from probeselect.pipeline.decoding import decode_experiment, panel_of, read_panel, simulate_panel
+
+Classes = FilePath | Mapping[str, str] | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation(simulation.Simulation):
+    def plot_accuracy(self, *, dark: bool = False) -> Any:
+        """Accuracy against the number of targets in a sample, as a HoloViews object."""
+        from probeselect.plots.accuracy import accuracy_plot  # HoloViews is slow to import
+        from probeselect.plots.theme import prepare_notebook
+
+        prepare_notebook()
+        return accuracy_plot(self.accuracy, dark=dark)
+
+
+def decode(
+    panel: Result | Data, signals: Any, *, classes: Classes = None, **options: Any
+) -> Decoding:
+    """The targets in each sample, as the tables `calls`, `samples` and `explanations`.
+
+    `panel` is a `Result`, or a panel's matrix. `signals` is a file, or a DataFrame or array with
+    probes in rows and samples in columns; one sample may be a Series, a dict or a list.
+    Options are the flags of `probeselect decode` with underscores: `threshold=500`.
+    """
+    settings = DecodeSettings.from_dict(options)
+    return decode_experiment(_panel(panel, classes, settings), _signals(signals), settings, Monitor())
+
+
+def simulate(panel: Result | Data, *, classes: Classes = None, **options: Any) -> Simulation:
+    """How often simulated samples are named correctly: the tables `accuracy` and `confusions`.
+
+    Options are the flags of `probeselect simulate` with underscores: `up_to=10`.
+    """
+    settings = SimulationSettings.from_dict(options)
+    return Simulation(**vars(simulate_panel(_panel(panel, classes, settings), settings, Monitor())))
+
+
+def _panel(panel: Result | Data, classes: Classes, settings: ReadingSettings) -> Panel:
+    data = np.empty((0, 0)) if isinstance(panel, Result) else panel
+    inputs, _ = inputs_and_settings(data, {"classes": classes})
+    if isinstance(panel, Result):
+        return panel_of(panel._outcome, inputs.classes)
+    return read_panel(inputs, settings, Monitor())
+
+
+def _signals(signals: Any) -> Source | pd.DataFrame:
+    if isinstance(signals, str | os.PathLike):
+        return Source.at(signals)
+    if isinstance(signals, pd.DataFrame):
+        return signals
+    try:
+        if isinstance(signals, Mapping) and all(map(pd.api.types.is_scalar, signals.values())):
+            signals = pd.Series(signals)
+        frame = pd.DataFrame(signals)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The signals are neither a file nor a table: {error}") from None
+    if frame.columns.equals(pd.RangeIndex(frame.shape[1])):
+        return frame.set_axis([""] * frame.shape[1], axis=1)
+    return frame

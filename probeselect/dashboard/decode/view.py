@@ -1,0 +1,196 @@
+"""Choose a panel and its error rates; then decode signals, or simulate."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeVar
+
+import panel as pn
+import panel_material_ui as pmui
+
+from probeselect.dashboard.controls import button, folds, select
+from probeselect.dashboard.decode.outputs import accuracy_parts, calls_parts
+from probeselect.dashboard.decode.task import Task
+from probeselect.dashboard.results.downloads import Saver
+from probeselect.dashboard.start.fields import Field
+from probeselect.dashboard.style import card, line, stack
+from probeselect.dashboard.text import heading, paragraph
+from probeselect.dashboard.uploads import FileDrop
+from probeselect.decoding.calls import Decoding
+from probeselect.decoding.explanations import Panel
+from probeselect.decoding.simulation import Simulation, example_signals
+from probeselect.model.errors import InputError
+from probeselect.model.monitor import Monitor
+from probeselect.model.settings.decoding import DecodeSettings, ErrorSettings, SimulationSettings
+from probeselect.model.settings.reading import ReadingSettings
+from probeselect.model.source import Source
+from probeselect.pipeline.decoding import decode_experiment, panel_of, read_panel, simulate_panel
+from probeselect.pipeline.inputs import Inputs
+from probeselect.runs.workspace import Workspace
+from probeselect.samples import sample_source
+
+Kind = TypeVar("Kind", DecodeSettings, SimulationSettings)
+FROM_FILE, SAMPLE = "A panel's matrix from a file", "Sample panel for 24 simulated strains"
+MOST_PASTED = 2_000_000  # characters
+# These files are read in the server's own process, so they must be small.
+LIMITS = {"max_megabytes": 20, "max_cells": 20_000_000}
+
+
+class DecodeView(pn.viewable.Viewer):
+    """With a `run_id` it is part of that run's result; without, a page that offers every run."""
+
+    def __init__(
+        self, workspace: Workspace, run_id: str | None, *, dark: bool = False, point: int = 0
+    ) -> None:
+        super().__init__()
+        self._workspace, self._run_id, self._point, self._dark = workspace, run_id, point, dark
+        specs = SimulationSettings.specs() | DecodeSettings.specs()
+        names = [*ErrorSettings.specs(), "threshold", "up_to", "trials"]
+        self._fields = {name: Field(specs[name], self._review) for name in names}
+        self._choice = select("Panel", self._panels(), visible=run_id is None)
+        self._matrix = self._drop("Drop the panel's matrix here", "Targets x the panel's probes")
+        self._classes = self._drop("Drop classes here", "To name samples by their classes")
+        self._signals = self._drop(
+            "Drop signals here",
+            "Probes in rows, samples in columns: 0 and 1, or intensities",
+        )
+        self._pasted = pmui.TextAreaInput(
+            label="Or paste cells from a spreadsheet",
+            max_length=MOST_PASTED + 1,
+            rows=4,
+            margin=0,
+            sizing_mode="stretch_width",
+            sx={"& textarea": {"fontFamily": "monospace", "fontSize": 13}},
+        )
+        self._saver, self._calls, self._accuracy = Saver(), stack(), stack()
+        self._example = False
+        self._decoding = Task("Decode signals", self._prepare_decoding, self._show_calls)
+        self._simulating = Task("Simulate", self._prepare_simulation, self._show_accuracy)
+        self._choice.param.watch(self._change_panel, "value")
+        for drop in (self._matrix, self._classes):
+            drop.param.watch(self._change_panel, "sources")
+        self._signals.param.watch(self._forget_pasted, "sources")
+        self._change_panel()
+
+    def __panel__(self) -> pn.Column:
+        sheet = card if self._run_id is None else stack
+        more = stack(self._classes, self._row("fit_errors", "seed"), gap=18)
+        example = button("Try simulated signals", self._try_example, variant="text")
+        signals = stack(self._signals, self._fields["threshold"].view, gap=18)
+        return stack(
+            sheet(
+                heading("The panel and its errors"),
+                self._choice,
+                self._matrix,
+                self._row("false_positive", "false_negative", "max_group_size"),
+                folds(("Classes, fitted rates and seed", more)),
+            ),
+            sheet(
+                line(heading("Decode an experiment"), example),
+                line(signals, self._pasted, gap=18, align="start"),
+                self._decoding,
+                self._calls,
+            ),
+            sheet(
+                heading("Accuracy before ordering"),
+                paragraph("Decodes simulated samples of random targets, with these errors.", "muted"),
+                self._row("up_to", "trials"),
+                self._simulating,
+                self._accuracy,
+            ),
+            self._saver,
+            gap=16 if self._run_id is None else 28,
+            margin=(0 if self._run_id is None else 18, 0, 0, 0),
+        )
+
+    def _drop(self, label: str, hint: str) -> FileDrop:
+        return FileDrop(self._workspace, label=label, hint=hint, compact=True)
+
+    def _row(self, *names: str) -> pn.Row:
+        views = (self._fields[name].view for name in names)
+        return line(*views, gap=18, align="start", margin=(6, 0, 0, 0))
+
+    def _panels(self) -> dict[str, str]:
+        """Two runs may have one name, so each label ends in when its run was made."""
+        panels: dict[str, str] = {}
+        for run in self._workspace.list() if self._run_id is None else ():
+            if run.kind == "select" and run.has_result and not run.active:
+                made = time.strftime("%Y-%m-%d %H:%M", time.localtime(run.created))
+                label = f"{run.name} ({run.size:,} probes, {made})"
+                panels[label + f" {run.id}" * (label in panels)] = run.id
+        return panels | {SAMPLE: SAMPLE, FROM_FILE: FROM_FILE}
+
+    def _review(self) -> None:
+        for field in self._fields.values():
+            field.check()
+
+    def _change_panel(self, event: object = None) -> None:
+        self._matrix.visible = self._choice.value == FROM_FILE
+        for task, output in ((self._decoding, self._calls), (self._simulating, self._accuracy)):
+            task.stop()
+            output.objects = []
+
+    def _forget_pasted(self, event: Any) -> None:
+        if event.new:
+            self._pasted.param.update(value="", value_input="")
+
+    def _settings(self, kind: type[Kind]) -> Kind:
+        fields = [field for name, field in self._fields.items() if name in kind.specs()]
+        for field in fields:
+            if not field.check():
+                raise InputError(f"“{field.spec.label}”: {field.widget.helper_text}")
+        return kind.from_dict({field.spec.name: field.value() for field in fields} | LIMITS)
+
+    def _loader(self) -> Callable[[Monitor], Panel]:
+        """Takes the choice as it is now. The workspace checks again that the run may be seen."""
+        choice, classes = self._run_id or self._choice.value, self._classes.source
+        if choice not in (SAMPLE, FROM_FILE):
+            return lambda monitor: panel_of(self._workspace.outcome(choice, self._point), classes)
+        matrix = sample_source("small.panel.csv") if choice == SAMPLE else self._matrix.source
+        if matrix is None:
+            raise InputError("Drop the panel's matrix first. Every result offers it for download.")
+        inputs = Inputs((matrix,), classes=classes)
+        return partial(read_panel, inputs, ReadingSettings.from_dict(LIMITS))
+
+    def _given_signals(self) -> Source:
+        text = self._pasted.value_input or ""
+        if len(text) > MOST_PASTED:
+            raise InputError("That is too much to paste. Save it as a file and drop it here.")
+        if text.strip() and self._signals.source:
+            raise InputError("There is both a file of signals and pasted text. Remove one.")
+        if signals := Source("pasted text", text.encode()) if text.strip() else self._signals.source:
+            return signals
+        raise InputError("Drop a file of signals, or paste them.")
+
+    async def _try_example(self, event: object) -> None:
+        self._example = True
+        await self._decoding.run()
+
+    def _prepare_decoding(self) -> Callable[[Monitor], Decoding]:
+        example, self._example = self._example, False
+        self._calls.objects = []
+        settings, load = self._settings(DecodeSettings), self._loader()
+        given = None if example else self._given_signals()
+
+        def work(monitor: Monitor) -> Decoding:
+            panel = load(monitor)
+            if given:
+                return decode_experiment(panel, given, settings, monitor)
+            signals = example_signals(panel.incidence, settings)
+            return decode_experiment(panel, signals, replace(settings, threshold=None), monitor)
+
+        return work
+
+    def _prepare_simulation(self) -> Callable[[Monitor], Simulation]:
+        self._accuracy.objects = []
+        settings, load = self._settings(SimulationSettings), self._loader()
+        return lambda monitor: simulate_panel(load(monitor), settings, monitor)
+
+    def _show_calls(self, decoding: Decoding) -> None:
+        self._calls.objects = calls_parts(decoding, self._saver)
+
+    def _show_accuracy(self, simulation: Simulation) -> None:
+        self._accuracy.objects = accuracy_parts(simulation, self._saver, self._dark)

@@ -1,0 +1,82 @@
+"""From a panel and an experiment's signals to calls, and from a panel to its expected accuracy."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from probeselect.decoding.calls import Decoding, decode_signals
+from probeselect.decoding.explanations import Panel
+from probeselect.decoding.simulation import Simulation, simulate_samples
+from probeselect.formats.classes import read_classes
+from probeselect.formats.signals import read_signals
+from probeselect.model.compiling import announcing_compilation
+from probeselect.model.errors import InputError
+from probeselect.model.incidence import Incidence
+from probeselect.model.monitor import Monitor
+from probeselect.model.outcome import Outcome
+from probeselect.model.settings import Settings
+from probeselect.model.settings.decoding import DecodeSettings, SimulationSettings
+from probeselect.model.settings.reading import ReadingSettings
+from probeselect.model.source import Source
+from probeselect.model.wording import counted
+from probeselect.pipeline.inputs import Inputs
+
+MOST_PANEL_CELLS = 500_000_000
+_VIRTUAL_NAME = r"virtual_+\d+"
+
+
+def read_panel(inputs: Inputs, settings: ReadingSettings, monitor: Monitor) -> Panel:
+    """From a panel's matrix. A threshold is for the signals, so it is not applied here."""
+    values = {name: getattr(settings, name) for name in ReadingSettings.specs()}
+    reading_settings = Settings(**values | {"threshold": None})
+    reading = inputs.read(reading_settings, monitor)
+    if not isinstance(reading.content, Incidence):
+        raise InputError(
+            f"{inputs.names[0]}: holds sequences, not a panel's matrix. "
+            "Write that with `probeselect select --matrix-out FILE`."
+        )
+    targets, probes = reading.content.shape
+    if targets * probes > MOST_PANEL_CELLS:
+        raise InputError(
+            f"{inputs.names[0]}: {counted(probes, 'probe')} are too many for a panel. "
+            "Give the matrix of the chosen probes, from `probeselect select --matrix-out FILE`."
+        )
+    classes, warnings = read_classes(inputs.classes, reading.content, reading_settings)
+    return _real(Panel(reading.content, classes, reading.notes, reading.warnings + warnings))
+
+
+def panel_of(outcome: Outcome, classes: Source | dict[str, str] | None = None) -> Panel:
+    """The panel of a run, with the run's classes unless others are given."""
+    if classes is None:
+        return _real(Panel(outcome.panel, outcome.classes))
+    labels, warnings = read_classes(classes, outcome.panel, ReadingSettings())
+    return _real(Panel(outcome.panel, labels, (), warnings))
+
+
+def decode_experiment(
+    panel: Panel, signals: Source | pd.DataFrame, settings: DecodeSettings, monitor: Monitor
+) -> Decoding:
+    monitor.step("Reading")
+    read = read_signals(signals, panel.incidence.probes, replace(settings, sheet=None))
+    with announcing_compilation(monitor):
+        return decode_signals(panel, read, settings, monitor)
+
+
+def simulate_panel(panel: Panel, settings: SimulationSettings, monitor: Monitor) -> Simulation:
+    with announcing_compilation(monitor):
+        return simulate_samples(panel, settings, monitor)
+
+
+def _real(panel: Panel) -> Panel:
+    probes = panel.incidence.probes
+    virtual = (probes["virtual"] | probes["probe"].str.fullmatch(_VIRTUAL_NAME)).to_numpy(bool)
+    if virtual.all():
+        raise InputError("The panel has no probe that can be ordered, so there is nothing to read.")
+    if not virtual.any():
+        return panel
+    note = f"Left out {counted(int(virtual.sum()), 'virtual probe')}."
+    real = panel.incidence.take(np.flatnonzero(~virtual))
+    return panel._replace(incidence=real, notes=(*panel.notes, note))

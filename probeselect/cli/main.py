@@ -4,7 +4,6 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -22,12 +21,11 @@ app = typer.Typer(
 # Each is a function, or a group of commands, named as its module.
 COMMANDS = "select verify candidates sweep compare decode simulate serve users"
 for name in COMMANDS.split():
-    if find_spec(f"probeselect.cli.{name}"):
-        command = getattr(import_module(f"probeselect.cli.{name}"), name)
-        if isinstance(command, typer.Typer):
-            app.add_typer(command, name=name)
-        else:
-            app.command(name)(command)
+    command = getattr(import_module(f"probeselect.cli.{name}"), name)
+    if isinstance(command, typer.Typer):
+        app.add_typer(command, name=name)
+    else:
+        app.command(name)(command)
 
 
 def _show_version(wanted: bool) -> None:

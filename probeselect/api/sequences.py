@@ -1,0 +1,120 @@
+"""Making candidates and checking panels from Python."""
+
+import os
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from probeselect.api.arguments import Data, FilePath, inputs_and_settings
+from probeselect.api.result import Result
+from probeselect.model.errors import InputError
+from probeselect.model.incidence import Incidence
+from probeselect.model.monitor import Monitor
+from probeselect.model.settings.probes import ProbeSettings
+from probeselect.model.settings.selection import DemandSettings
+from probeselect.model.source import Source
+from probeselect.pipeline.check import Check, check_panel
+from probeselect.pipeline.matrix import prepare_matrix
+
+# A cell of a table takes this many times the memory that `max_cells` reckons with.
+_TABLE_COST = 16
+
+
+class PanelCheck:
+    """What a panel achieves on some targets. Tables are copies."""
+
+    def __init__(self, check: Check) -> None:
+        self._check = check
+
+    @property
+    def passed(self) -> bool:
+        """No other candidate would help a shortfall, and the background lights up no probe."""
+        return self._check.passed
+
+    @property
+    def missed(self) -> list[str]:
+        """The targets that no probe of the panel binds."""
+        bound = self._check.verification.target_coverage
+        return [name for name, n in zip(self._check.panel.targets, bound, strict=True) if not n]
+
+    @property
+    def confused(self) -> list[tuple[str, str]]:
+        """The pairs in `shortfalls` that no probe of the panel tells apart."""
+        pairs = self.shortfalls.query("kind == 'pair' and achieved == 0")
+        return list(zip(pairs["first"], pairs["second"], strict=True))
+
+    @property
+    def shortfalls(self) -> pd.DataFrame:
+        """The targets and pairs below their demand, the worst first."""
+        return self._check.verification.shortfalls.copy()
+
+    @property
+    def probes(self) -> pd.DataFrame:
+        """One row a probe, with its chemistry and the targets that it binds here."""
+        return self._check.panel.probes.copy()
+
+    @property
+    def matrix(self) -> pd.DataFrame:
+        """Targets x the panel's probes: 1 binds, 0 clear, NaN unsure."""
+        return _table(self._check.panel)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._check.warnings)
+
+    def __repr__(self) -> str:
+        return f"<PanelCheck: {self._check.verdict}>"
+
+
+def candidate_matrix(sequences: FilePath | list[FilePath], **options: Any) -> pd.DataFrame:
+    """Targets x candidates (1 binds, 0 clear, NaN unsure), which `select` takes at any demand.
+
+    Options are the flags of `probeselect candidates` with underscores: `tm=(60, 66)`.
+    """
+    inputs, settings = inputs_and_settings(sequences, options)
+    incidence = prepare_matrix(inputs, settings, Monitor()).incidence
+    targets, probes = incidence.shape
+    if (needed := targets * probes * _TABLE_COST) > settings.max_cells:
+        raise InputError(
+            f"A table of {targets:,} targets and {probes:,} candidates takes "
+            f"{needed / 4e6:,.0f} MB. Give the sequences to `select` itself, or raise "
+            f"max_cells to {needed:,}."
+        )
+    return _table(incidence)
+
+
+def verify(
+    data: Data, panel: Result | FilePath | pd.DataFrame | Iterable[str], **options: Any
+) -> PanelCheck:
+    """Check a panel against a matrix or sequences, such as strains that are newer than it.
+
+    `panel` is a `Result`, a file, a table like `Result.probes`, or names or sequences. Options are
+    the flags of `probeselect verify` with underscores. A `Result` brings its own demands and
+    probe settings as the defaults.
+    """
+    if "require" in options:
+        raise InputError("`verify` takes no `require`. Add those probes to the panel.")
+    if isinstance(panel, Result):
+        made_with = panel._outcome.settings
+        names = [*DemandSettings.specs(), *ProbeSettings.specs()]
+        options = {name: getattr(made_with, name) for name in names} | options
+        panel = panel.probes
+    probes: Source | tuple[str, ...]
+    if isinstance(panel, pd.DataFrame):
+        probes = Source("the panel", panel.to_csv(index=False).encode())
+    elif isinstance(panel, str | os.PathLike):
+        probes = Source.at(panel)
+    else:
+        probes = tuple(map(str, panel))
+    inputs, settings = inputs_and_settings(data, options)
+    return PanelCheck(check_panel(inputs, probes, settings, Monitor()))
+
+
+def _table(incidence: Incidence) -> pd.DataFrame:
+    binds, clear = incidence.cells()
+    cells = binds.astype(np.float32)
+    cells[binds == clear] = np.nan
+    names = incidence.probes["probe"].tolist()
+    return pd.DataFrame(cells, list(incidence.targets), names, copy=False)

@@ -23,6 +23,7 @@ def serve(
     """Start the dashboard, for yourself or for a whole lab."""
     from probeselect.dashboard.server.listening import check_exposure, listen, page_url
     from probeselect.runs.accounts import Accounts
+    from probeselect.runs.execution import check_scheduler
 
     os.environ.pop("PROBESELECT_OAUTH_SECRET", None)  # workers have no use for it
     accounts = Accounts(settings.folder)
@@ -30,6 +31,8 @@ def serve(
     sockets = listen(access)
     url = page_url(access, sockets)
     say("Starting...")
+    if settings.scheduler:
+        check_scheduler(settings.scheduler)
 
     from probeselect.dashboard.server.gate import Gate
     from probeselect.dashboard.server.serving import open_browser, run_server

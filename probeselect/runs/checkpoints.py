@@ -16,7 +16,7 @@ log = logging.getLogger("probeselect.runs")
 
 
 class Checkpoints:
-    """They are made on a thread of their own, so a search never waits and its latest offer is kept."""
+    """Made on a thread of their own, so a search never waits and its latest offer is kept."""
 
     def __init__(self, save: Callable[[Outcome], None]) -> None:
         self._save = save

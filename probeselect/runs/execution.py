@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from probeselect.model.errors import InputError
 
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     from probeselect.pipeline.studies import Point
 
     OnPoint = Callable[[int, Point], None]
+
+Made = TypeVar("Made")
 
 
 class ClusterError(InputError):
@@ -34,10 +37,19 @@ class Executor(Protocol):
         skip: Collection[int] = (),
         on_point: OnPoint | None = None,
     ) -> list[Point]:
-        """The points in order, less those at the positions `skip` and those that a stop forestalled.
+        """The points in order, less those at the positions `skip` and those that a stop cut off.
 
         `on_point` is given each, with its position, as soon as it is solved.
         """
+
+    def call(
+        self,
+        work: Callable[[Inputs, Settings, Monitor], Made],
+        inputs: Inputs,
+        settings: Settings,
+        monitor: Monitor,
+    ) -> Made:
+        """Any other work, in one piece. `work` and what it makes must survive pickling."""
 
 
 class LocalExecutor:
@@ -67,13 +79,40 @@ class LocalExecutor:
                 on_point(place, point)
         return found
 
+    def call(
+        self,
+        work: Callable[[Inputs, Settings, Monitor], Made],
+        inputs: Inputs,
+        settings: Settings,
+        monitor: Monitor,
+    ) -> Made:
+        return work(inputs, settings, monitor)
+
+
+def within_cores(settings: Settings) -> Settings:
+    """On a machine that is shared, nobody gets more threads than it has cores."""
+    cores = replace(settings, threads=None).cores
+    return replace(settings, threads=cores) if settings.cores > cores else settings
+
 
 def executor_for(scheduler: str | None, sharers: int = 1) -> Executor:
     """`sharers` is the number of runs that may be using the cluster at once."""
     if not scheduler:
         return LocalExecutor()
-    if not find_spec("distributed"):
-        raise InputError('--scheduler needs Dask. Install it: pip install "probeselect[cluster]".')
+    _require_dask()
     from probeselect.runs.cluster.executor import ClusterExecutor
 
     return ClusterExecutor(scheduler, sharers)
+
+
+def check_scheduler(scheduler: str) -> None:
+    """`ClusterError` unless it answers."""
+    _require_dask()
+    from probeselect.runs.cluster.link import connect
+
+    connect(scheduler).close()
+
+
+def _require_dask() -> None:
+    if not find_spec("distributed"):
+        raise InputError('--scheduler needs Dask. Install it: pip install "probeselect[cluster]".')

@@ -70,6 +70,10 @@ class Job:
     @classmethod
     def from_record(cls, record: Record, find: Callable[[Record], Source], name: str = "") -> Job:
         """A setting or an input that the record is too old to have takes its default."""
+        unknown = record["settings"].keys() - Settings.specs().keys()
+        unknown |= record["inputs"].keys() - {role.name for role in fields(Inputs)}
+        if unknown or record["kind"] not in get_args(Kind):
+            raise InputError("This run was made by a newer probeselect. Upgrade to open it.")
 
         def restored(value: Any) -> Any:
             if isinstance(value, dict):
@@ -98,6 +102,12 @@ class Job:
 
 def _maps_names(value: Any) -> bool:
     return isinstance(value, dict) and all(isinstance(v, str) for v in (*value, *value.values()))
+
+
+def in_memory(source: Source) -> Source:
+    """For a machine that does not see this one's disk."""
+    with source.open() as file:
+        return Source(source.name, file.read())
 
 
 def with_sources(inputs: Inputs, change: Callable[[Source], Source]) -> Inputs:

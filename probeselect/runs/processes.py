@@ -37,6 +37,12 @@ class ProcessId(NamedTuple):
                 return [process, *process.children(recursive=True)]
         return []
 
+    def has_open(self, path: Path) -> bool:
+        with suppress(psutil.Error, OSError):
+            files = [file for process in self.family() for file in process.open_files()]
+            return any(Path(file.path) == path for file in files)
+        return False
+
     def kill(self) -> None:
         for process in reversed(self.family()):
             with suppress(psutil.Error):

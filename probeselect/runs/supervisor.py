@@ -15,7 +15,7 @@ from contextlib import suppress
 
 from probeselect.model.settings.server import MB, ServerSettings
 from probeselect.runs import endings
-from probeselect.runs.database import DiskFull
+from probeselect.runs.database import FILE_NAME, DiskFull
 from probeselect.runs.endings import Ending
 from probeselect.runs.processes import ProcessId, Worker, Workers, memory_of
 from probeselect.runs.records import NoSuchRun
@@ -96,7 +96,7 @@ class Supervisor:
         earlier, self._first_seen = self._first_seen, {}
         for row in self._store.running():
             if ending := self._ending_due(row, earlier):
-                ProcessId(row["pid"], row["born"]).kill()
+                self._kill_worker(row)
                 if self._store.end(row["id"], *ending) and row["id"] not in self._children:
                     self._log_end(row["id"])
         self._store.database.keep_reserve()
@@ -104,6 +104,12 @@ class Supervisor:
         if time.monotonic() - self._last_sweep > SWEEP_SECONDS:
             self._last_sweep = time.monotonic()
             self._uploads.sweep()
+
+    def _kill_worker(self, row: sqlite3.Row) -> None:
+        """A copy of a live data folder names the original's workers, which must be left alone."""
+        worker = ProcessId(row["pid"], row["born"])
+        if row["id"] in self._children or worker.has_open(self._store.database.folder / FILE_NAME):
+            worker.kill()
 
     def _ending_due(
         self, row: sqlite3.Row, earlier: dict[tuple[object, ...], float]

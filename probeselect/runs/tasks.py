@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 
 from probeselect.formats.writing import write_matrix
-from probeselect.model.compiling import announcing_compilation
+from probeselect.model.incidence import Incidence
+from probeselect.model.monitor import Monitor
 from probeselect.model.settings import Settings
 from probeselect.model.settings.server import ServerSettings
+from probeselect.model.source import Source
 from probeselect.model.wording import counted
-from probeselect.pipeline.check import check_panel
-from probeselect.pipeline.prepare import prepare
+from probeselect.pipeline.check import Check, check_panel
+from probeselect.pipeline.inputs import Inputs
+from probeselect.pipeline.matrix import prepare_matrix
 from probeselect.pipeline.studies import Point
 from probeselect.runs import endings
 from probeselect.runs.archive import pack
 from probeselect.runs.endings import Ending
-from probeselect.runs.execution import executor_for
-from probeselect.runs.job import Job
+from probeselect.runs.execution import executor_for, within_cores
+from probeselect.runs.job import Job, in_memory
 from probeselect.runs.recorder import Recorder
 from probeselect.runs.records import Result
 from probeselect.runs.store import Store
@@ -64,15 +66,15 @@ class Task:
     def _verify(self) -> tuple[Ending, Result]:
         job = self._job
         assert job.panel
-        with announcing_compilation(self._monitor):
-            check = check_panel(job.inputs, job.panel, self._fitted(job.settings), self._monitor)
-        return endings.DONE, Result(pack(check), _verdict(check, job.settings), size=check.size)
+        work = partial(_check, in_memory(job.panel))
+        check = self._executor.call(work, job.inputs, self._fitted(job.settings), self._monitor)
+        return endings.DONE, Result(pack(check), check.verdict, size=check.size)
 
     def _candidates(self) -> tuple[Ending, Result]:
         """The matrix is kept as an upload of the run's owner, so it can be another run's input."""
         job, owner = self._job, self._store.get(self._run).owner
-        with announcing_compilation(self._monitor):
-            incidence = prepare(job.inputs, self._fitted(job.settings), self._monitor).incidence
+        settings = self._fitted(job.settings)
+        incidence = self._executor.call(_matrix, job.inputs, settings, self._monitor)
         self._monitor.step("Writing the matrix")
         upload = Upload(Uploads(self._store.database, self._settings), owner, MATRIX_NAME)
         upload.fill(partial(write_matrix, incidence))
@@ -85,16 +87,14 @@ class Task:
         return endings.DONE if whole else self._recorder.halted or endings.CRASHED
 
     def _fitted(self, settings: Settings) -> Settings:
-        """No user gets more threads than this machine has cores."""
-        cores = replace(settings, threads=None).cores
-        here = not self._settings.scheduler
-        return replace(settings, threads=cores) if here and settings.cores > cores else settings
+        """A worker of a cluster counts its own cores."""
+        limited = self._settings.limited(settings)
+        return limited if self._settings.scheduler else within_cores(limited)
 
 
-def _verdict(check, settings):
-    from probeselect.model.outcome import describe_shortfalls
+def _check(panel: Source, inputs: Inputs, settings: Settings, monitor: Monitor) -> Check:
+    return check_panel(inputs, panel, settings, monitor)
 
-    if hasattr(check, "verdict"):
-        return check.verdict() if callable(check.verdict) else check.verdict
-    found = describe_shortfalls(check.verification, settings)
-    return f"{'Passed' if check.passed else 'Failed'}: {counted(check.size, 'probe')}; {found}."
+
+def _matrix(inputs: Inputs, settings: Settings, monitor: Monitor) -> Incidence:
+    return prepare_matrix(inputs, settings, monitor).incidence

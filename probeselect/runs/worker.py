@@ -65,7 +65,7 @@ def _answer_preview(record: dict[str, Any], settings: ServerSettings, pipe: Bina
     answer: dict[str, Any]
     try:
         job = Job.from_record(record, partial(find_source, settings.folder))
-        answer = {"preview": preview_record(job.inputs, job.settings)}
+        answer = {"preview": preview_record(job.inputs, settings.limited(job.settings))}
     except MemoryError:
         answer = {"error": endings.out_of_memory(settings)[1]}
     except Exception as error:

@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from probeselect.model.errors import InputError
-from probeselect.model.methods import METHODS
 from probeselect.model.outcome import Outcome
 from probeselect.model.settings import Settings
 from probeselect.model.source import Source
@@ -228,6 +227,5 @@ class Workspace:
 
 def _longer(settings: Settings) -> Settings:
     """Only `auto` improves on a given panel. Under a time limit it takes that long again."""
-    method = "auto" if "auto" in METHODS else settings.method
     effort = min(max(2 * settings.effort, 1), Settings.specs()["effort"].maximum or 1)
-    return replace(settings, method=method, effort=effort)
+    return replace(settings, method="auto", effort=effort)

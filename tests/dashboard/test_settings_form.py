@@ -6,11 +6,12 @@ from probeselect.dashboard.start.presets import CUSTOM, PRESETS, preset_of
 from probeselect.dashboard.start.settings_form import BESIDE_THE_INPUT, SettingsForm
 from probeselect.model.errors import InputError
 from probeselect.model.settings import Settings
+from probeselect.model.settings.reading import InputLimits
 
 
 @pytest.fixture
 def form():
-    return SettingsForm(limits=True)
+    return SettingsForm()
 
 
 def test_an_untouched_form_gives_the_defaults(form):
@@ -22,11 +23,11 @@ def test_every_setting_has_a_place_on_the_page(form):
     places = [form.__panel__(), *(content for _, content in form.reading_sections())]
     shown = {id(widget) for place in places for widget in place.select()}
     placed = {name for name, field in form.fields.items() if id(field.widget) in shown}
-    assert placed | set(BESIDE_THE_INPUT) == set(Settings.specs())
+    assert placed | set(BESIDE_THE_INPUT) == Settings.specs().keys() - InputLimits.specs()
 
 
-def test_a_shared_server_does_not_offer_its_limits():
-    form = SettingsForm(limits=False)
+def test_the_servers_limits_are_not_offered():
+    form = SettingsForm()
     form.load({"max_targets": 10**9, "coverage": 3})
     assert form.settings() == Settings(coverage=3)
 

@@ -26,7 +26,6 @@ _TITLES = {
     "Probe chemistry": "More probe chemistry",
     "Search": "Search effort, seed and virtual probes",
     "Reading": "How the files are read",
-    "Limits": "Limits on size",
 }
 
 
@@ -35,14 +34,14 @@ class SettingsForm(pn.viewable.Viewer):
     matrix = param.Boolean(False, doc="Neither is set until the input has been read.")
     changed = param.Event()
 
-    def __init__(self, *, limits: bool) -> None:
-        """The limits on inputs guard a shared server, so its users are not offered them."""
+    def __init__(self) -> None:
+        """The limits on inputs are the server's to set, so they are not offered."""
         super().__init__()
         self._loading = False
         self.fields = {
             name: Field(spec, self._review)
             for name, spec in Settings.specs().items()
-            if limits or spec.section != LIMITS
+            if spec.section != LIMITS
         }
         self._preset = select("Preset", [*PRESETS, CUSTOM], margin=(6, 0))
         self._preset.param.watch(self._apply_preset, "value")

@@ -17,7 +17,7 @@ from probeselect.model.errors import InputError
 from probeselect.model.settings import Settings
 from probeselect.pipeline.inputs import Inputs
 from probeselect.runs.job import Job
-from probeselect.runs.workspace import LOCAL_USER, Workspace
+from probeselect.runs.workspace import Workspace
 from probeselect.samples import SAMPLES, sample_source
 
 INTRODUCTION = """
@@ -60,7 +60,7 @@ class StartView(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace, open_run: Callable[[str], None]) -> None:
         super().__init__()
         self._workspace, self._open_run = workspace, open_run
-        self._settings = SettingsForm(limits=workspace.user == LOCAL_USER)
+        self._settings = SettingsForm()
         self._inputs = InputForm(workspace, self._settings)
         self._task = select(
             "Task", {words[0]: kind for kind, words in TASKS.items()}, width=270, sizing_mode=None

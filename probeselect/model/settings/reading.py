@@ -12,7 +12,24 @@ _limit = partial(setting, "integer", section="Limits", advanced=True, minimum=1)
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReadingSettings(Declared):
+class InputLimits(Declared):
+    max_megabytes: int = _limit(
+        1_000, "Largest input (MB)", "The largest input to read, in MB after decompression."
+    )
+    max_targets: int = _limit(50_000, "Most targets", "The most targets to accept.")
+    max_candidates: int = _limit(
+        10_000_000, "Most candidates", "The most candidate probes to accept."
+    )
+    max_cells: int = _limit(
+        10_000_000_000, "Most cells", "The most targets x candidates; four cells take a byte."
+    )
+    max_record_length: int = _limit(
+        20_000_000, "Longest sequence", "The most bases in one target's sequence."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadingSettings(InputLimits):
     targets_in: str | None = _reading(
         "choice", None, "Targets are in", "Where a matrix has its targets; detected by default.",
         choices=("rows", "columns"),
@@ -33,19 +50,6 @@ class ReadingSettings(Declared):
         "text", None, "Encoding",
         "The code page of text that is not Unicode, such as cp1251; detected by default.",
     )  # fmt: skip
-    max_megabytes: int = _limit(
-        1_000, "Largest input (MB)", "The largest input to read, in MB after decompression."
-    )
-    max_targets: int = _limit(50_000, "Most targets", "The most targets to accept.")
-    max_candidates: int = _limit(
-        10_000_000, "Most candidates", "The most candidate probes to accept."
-    )
-    max_cells: int = _limit(
-        10_000_000_000, "Most cells", "The most targets x candidates; four cells take a byte."
-    )
-    max_record_length: int = _limit(
-        20_000_000, "Longest sequence", "The most bases in one target's sequence."
-    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
 from probeselect.model.errors import InputError
-from probeselect.model.settings.spec import Declared, setting
+from probeselect.model.settings import Settings
+from probeselect.model.settings.reading import InputLimits
+from probeselect.model.settings.spec import setting
 
 MB, GB = 10**6, 10**9
 ENVIRONMENT_PREFIX = "PROBESELECT_"
@@ -19,8 +21,8 @@ _limit = partial(setting, section="Limits", optional=True)
 
 
 @dataclass(frozen=True, kw_only=True)
-class ServerSettings(Declared):
-    data_dir: str | os.PathLike[str] | None = _runs(
+class ServerSettings(InputLimits):
+    data_dir: str | os.PathLike[str] | None = _runs(  # noqa: RUF009
         "text", None, "Data folder",
         "Folder for uploads, runs and users; by default, your account's data folder.",
     )  # fmt: skip
@@ -73,6 +75,10 @@ class ServerSettings(Declared):
                 except InputError as error:
                     raise InputError(str(error).replace(spec.flag, variable, 1)) from None
         return cls(**given)
+
+    def limited(self, asked: Settings) -> Settings:
+        """The limits on input are the server's, whatever a job says."""
+        return replace(asked, **{name: getattr(self, name) for name in InputLimits.specs()})
 
     @property
     def folder(self) -> Path:

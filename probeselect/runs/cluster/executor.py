@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import cycle
@@ -12,17 +12,16 @@ from probeselect.model.errors import InputError, Stopped
 from probeselect.model.monitor import Monitor, Progress
 from probeselect.model.outcome import Outcome
 from probeselect.model.settings import Settings
-from probeselect.model.source import Source
 from probeselect.pipeline.inputs import Inputs
 from probeselect.pipeline.studies import Point
 from probeselect.runs.archive import unpack
 from probeselect.runs.cluster.link import Link, linked
 from probeselect.runs.cluster.race import Race
-from probeselect.runs.cluster.tasks import prepare_task, solve_task
-from probeselect.runs.job import with_sources
+from probeselect.runs.cluster.tasks import call_task, prepare_task, solve_task
+from probeselect.runs.job import in_memory, with_sources
 
 if TYPE_CHECKING:
-    from probeselect.runs.execution import OnPoint
+    from probeselect.runs.execution import Made, OnPoint
 
 SEEDED_METHODS = ("auto", "ga")  # those whose result, in a given time, is a matter of luck
 
@@ -35,7 +34,7 @@ class ClusterExecutor:
 
     def select(self, inputs: Inputs, settings: Settings, monitor: Monitor) -> Outcome:
         """Under a time limit the clock decides the panel anyway, so several seeds race for it."""
-        inputs = with_sources(inputs, _in_memory)
+        inputs = with_sources(inputs, in_memory)
         with linked(self._scheduler, monitor) as link:
             prepared = _prepare(link, inputs, [settings])
             workers: Sequence[str | None] = [None]
@@ -70,7 +69,7 @@ class ClusterExecutor:
         skip: Collection[int] = (),
         on_point: OnPoint | None = None,
     ) -> list[Point]:
-        inputs = with_sources(inputs, _in_memory)
+        inputs = with_sources(inputs, in_memory)
         places = [place for place in range(len(points)) if place not in skip]
         solved: dict[int, Point] = {}
 
@@ -95,19 +94,28 @@ class ClusterExecutor:
             raise Stopped
         return [solved[place] for place in sorted(solved)]
 
+    def call(
+        self,
+        work: Callable[[Inputs, Settings, Monitor], Made],
+        inputs: Inputs,
+        settings: Settings,
+        monitor: Monitor,
+    ) -> Made:
+        task = partial(call_task, work, with_sources(inputs, in_memory), settings)
+        with linked(self._scheduler, monitor) as link:
+            return _done(link, task).result()
+
 
 def _prepare(link: Link, inputs: Inputs, points: Sequence[Settings]) -> Any:
-    """The candidates stay on the cluster."""
-    prepared = link.submit(partial(prepare_task, inputs, tuple(points)))
-    if not list(link.finished([prepared])):
+    return _done(link, partial(prepare_task, inputs, tuple(points)))
+
+
+def _done(link: Link, task: partial[Any]) -> Any:
+    """The future of a task that has succeeded. What it made stays on the cluster."""
+    future = link.submit(task)
+    if not list(link.finished([future])):
         raise Stopped
-    return prepared
-
-
-def _in_memory(source: Source) -> Source:
-    """Workers need not see this machine's disk."""
-    with source.open() as file:
-        return Source(source.name, file.read())
+    return future
 
 
 def _reseeded(settings: Settings, step: int) -> Settings:

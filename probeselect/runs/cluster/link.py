@@ -112,7 +112,7 @@ class Link:
 def linked(scheduler: str, monitor: Monitor) -> Iterator[Link]:
     monitor.step("Connecting to the cluster")
     with dask.config.set(_CONFIG):
-        client = _connect(scheduler)
+        client = connect(scheduler)
         try:
             link = Link(client, monitor)
             try:
@@ -141,7 +141,7 @@ def linked(scheduler: str, monitor: Monitor) -> Iterator[Link]:
                 client.close(timeout=2)
 
 
-def _connect(scheduler: str) -> distributed.Client:
+def connect(scheduler: str) -> distributed.Client:
     try:
         return distributed.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError, TypeError) as error:

@@ -1,9 +1,9 @@
-"""What runs on a Dask worker. Progress and checkpoints go out by a queue; a stop comes by an event."""
+"""What runs on a Dask worker. Progress and checkpoints leave by a queue; a stop is an event."""
 
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
@@ -19,6 +19,7 @@ from probeselect.pipeline.prepare import Prepared
 from probeselect.pipeline.studies import prepare_study, solve_point
 from probeselect.runs.archive import pack
 from probeselect.runs.checkpoints import Checkpoints
+from probeselect.runs.execution import Made, within_cores
 from probeselect.runs.records import progress_record
 from probeselect.runs.trail import Trail
 
@@ -36,7 +37,17 @@ class Address:
 
 def prepare_task(inputs: Inputs, points: Sequence[Settings], address: Address) -> Prepared:
     with _relaying(address, checkpoints=False) as monitor:
-        return prepare_study(inputs, points, monitor)
+        return prepare_study(inputs, [*map(within_cores, points)], monitor)
+
+
+def call_task(
+    work: Callable[[Inputs, Settings, Monitor], Made],
+    inputs: Inputs,
+    settings: Settings,
+    address: Address,
+) -> Made:
+    with _relaying(address, checkpoints=False) as monitor:
+        return work(inputs, within_cores(settings), monitor)
 
 
 def solve_task(
@@ -44,7 +55,7 @@ def solve_task(
 ) -> bytes | str:
     """The archive of an outcome, or the reason why there is none."""
     with _relaying(address, checkpoints=checkpoints) as monitor:
-        _, found = solve_point(prepared, settings, monitor)
+        _, found = solve_point(prepared, within_cores(settings), monitor)
     return found if isinstance(found, str) else pack(found)
 
 

@@ -3,6 +3,7 @@ import time
 import numpy as np
 import pandas as pd
 
+from probeselect.formats.writing import EXPORTS
 from probeselect.model.monitor import Monitor
 from probeselect.model.settings import Settings
 from probeselect.model.source import Source
@@ -12,7 +13,7 @@ from probeselect.runs import endings
 from probeselect.runs.job import Job
 from probeselect.runs.processes import ProcessId
 from probeselect.runs.records import Result
-from probeselect.samples import sample_source
+from probeselect.samples import FOLDER, sample_source
 
 TABLE_1 = Inputs((sample_source("table1.csv"),))
 QUICK = Settings(method="sfps")
@@ -23,6 +24,37 @@ def random_matrix(targets=60, probes=400, seed=0):
     cells = np.random.default_rng(seed).random((targets, probes)) < 0.3
     table = pd.DataFrame(cells.astype(int)).add_prefix("p").add_prefix("t", axis=0)
     return Source("random.csv", table.to_csv(index_label="target").encode())
+
+
+def every_input(own_candidates=False):
+    """Sequences with each side file, and a twin in another class that no probe tells apart."""
+    records = [text.split() for text in (FOLDER / "small.fasta").read_text().split(">")[1:9]]
+    strains = {f"00{number}": record[-1][:400] for number, record in enumerate(records)}
+    strains["twin"] = first = strains["000"]
+    tiles = {bases[at : at + 22] for bases in strains.values() for at in range(0, 370, 11)}
+
+    def fasta(name, sequences):
+        return Source(name, "".join(f">{n}\n{s}\n" for n, s in sequences.items()).encode())
+
+    classes = "".join(f"{name},{label}\n" for name, label in zip(strains, "AABBCCDDE", strict=True))
+    own = fasta("own.fasta", {f"tile{n}": tile for n, tile in enumerate(sorted(tiles))})
+    return Inputs(
+        (fasta("strains.fasta", strains),),
+        classes=Source("classes.csv", f"target,class\n{classes}".encode()),
+        require=fasta("bought.fasta", {"bought": first[201:223]}),
+        exclude=fasta("failed.fasta", {"failed": first[110:132]}),
+        background=fasta("host.fasta", {"host": first[:80]}),
+        candidates=own if own_candidates else None,
+    )
+
+
+def assert_same_result(found, expected):
+    """Whatever a user could download, but for the times taken."""
+    assert found.report() | {"seconds": 0} == expected.report() | {"seconds": 0}
+    assert (found.classes, [*found.tables]) == (expected.classes, [*expected.tables])
+    assert all(found.tables[name].equals(table) for name, table in expected.tables.items())
+    for name in ("csv", "matrix", "shortfalls"):
+        assert EXPORTS[name].render(found) == EXPORTS[name].render(expected)
 
 
 def endless_job(**settings):

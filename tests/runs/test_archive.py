@@ -13,11 +13,12 @@ from probeselect.formats.writing import EXPORTS
 from probeselect.model.errors import InputError
 from probeselect.model.monitor import Monitor
 from probeselect.model.settings import Settings
+from probeselect.pipeline.check import check_panel
 from probeselect.pipeline.inputs import Inputs
 from probeselect.pipeline.solve import select_panel
 from probeselect.runs.archive import pack, unpack
 from probeselect.samples import sample_source
-from tests.runs.support import QUICK, TABLE_1
+from tests.runs.support import QUICK, TABLE_1, every_input
 
 
 def assert_same(found, expected):
@@ -56,7 +57,7 @@ def outcome():
 @pytest.mark.parametrize(
     ("inputs", "settings"),
     [
-        (Inputs((sample_source("small.fasta"),), sample_source("small.classes.tsv")), QUICK),
+        (every_input(), QUICK),
         (Inputs((sample_source("small.csv"),)), Settings(max_group_size=2, effort=0.01)),
         (TABLE_1, replace(QUICK, coverage=5, separation=5, virtual_probes=True)),
     ],
@@ -96,6 +97,12 @@ def test_any_fact_table_or_column_is_kept(outcome):
     facts = {"filters": {"array": 3, "tuple": None}, "sizes": {2: (1, [2.5])}}
     outcome = replace(outcome, tables=tables, facts=facts)
     assert_same(unpack(pack(outcome)), outcome)
+
+
+def test_a_check_comes_back_whole():
+    check = check_panel(TABLE_1, ("p2", "p3"), QUICK, Monitor())
+    for found, expected in zip(unpack(pack(check)), check, strict=True):
+        assert_same(found, expected)
 
 
 def test_what_an_older_archive_lacks_takes_its_default(outcome):

@@ -20,14 +20,15 @@ from probeselect.model.source import Source
 from probeselect.pipeline.inputs import Inputs
 from probeselect.pipeline.studies import sweep_points
 from probeselect.runs.execution import ClusterError, executor_for
-from probeselect.samples import FOLDER
+from probeselect.runs.job import Job, with_sources
 from tests.runs.support import (
     QUICK,
     TABLE_1,
+    assert_same_result,
     ended,
     endless_job,
+    every_input,
     probes,
-    random_matrix,
     wait_for,
     worker_of,
 )
@@ -126,23 +127,26 @@ def watcher():
 
 def test_the_same_panel_as_locally_without_a_shared_disk(cluster, watcher, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for name in ("small.fasta", "small.classes.tsv"):
-        Path(name).write_bytes((FOLDER / name).read_bytes())
-    inputs = Inputs((Source.at("small.fasta"),), Source.at("small.classes.tsv"))
+
+    def on_disk(source):
+        Path(source.name).write_bytes(source.content)
+        return Source.at(source.name)
+
+    inputs = with_sources(every_input(), on_disk)
     settings = Settings(coverage=4, separation=3, seed=7, effort=0.05)
     there = cluster.executor.select(inputs, settings, watcher.monitor)
-    here = LOCAL.select(inputs, settings, Monitor())
-    assert there.panel.probes.equals(here.panel.probes)
-    assert there.report() | {"seconds": 0} == here.report() | {"seconds": 0}
+    assert_same_result(there, LOCAL.select(inputs, settings, Monitor()))
     assert any(report.separated for report in watcher.reports)
 
 
 def test_a_sweep_gives_the_same_points_in_order(cluster):
-    inputs, points = Inputs((random_matrix(),)), sweep_points(QUICK, [1, 2, 3], [1, 2])
+    inputs, points = every_input(own_candidates=True), sweep_points(QUICK, [1, 2, 3], [1, 2])
     heard = {}
     there = cluster.executor.study(inputs, points, Monitor(), skip={5}, on_point=heard.__setitem__)
     here = LOCAL.study(inputs, points, Monitor(), skip={5})
-    assert [(s, probes(found)) for s, found in there] == [(s, probes(found)) for s, found in here]
+    assert [settings for settings, _ in there] == points[:5]
+    for (_, found), (_, expected) in zip(there, here, strict=True):
+        assert_same_result(found, expected)
     assert [heard[place] for place in range(5)] == there
 
 
@@ -198,6 +202,18 @@ def test_a_servers_runs_spread_and_end_with_their_owners_wish(cluster, open_lab)
     worker_of(lab, killed).kill()
     assert [ended(owner, run).state for run in (stopped, killed)] == ["stopped", "interrupted"]
     wait_for(lambda: not cluster.busy(), 60)
+
+
+def test_a_servers_checks_and_matrices_are_made_on_the_cluster(cluster, open_lab):
+    def tasks_done():
+        return cluster.client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
+
+    owner, before = open_lab(scheduler=cluster.address).start().for_user("owner"), tasks_done()
+    check = owner.submit(Job(TABLE_1, QUICK, "verify", panel=Source("panel", b"p2\np3\np5\np6")))
+    matrix = owner.submit(Job(every_input(), QUICK, "candidates"))
+    assert ended(owner, check).verdict.startswith("Passed: 4 probes")
+    assert ended(owner, matrix).verdict.startswith("9 targets x ")
+    assert tasks_done() == before + 2
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(monkeypatch):

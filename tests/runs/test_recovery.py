@@ -1,6 +1,7 @@
 """Caps, kills and a full disk, with real worker processes."""
 
 import os
+import shutil
 import subprocess
 import sys
 
@@ -8,7 +9,7 @@ import pytest
 
 from probeselect.model.errors import InputError
 from probeselect.runs import endings, supervisor
-from probeselect.runs.database import DiskFull
+from probeselect.runs.database import FILE_NAME, DiskFull
 from probeselect.runs.job import Job
 from probeselect.runs.processes import ProcessId
 from probeselect.runs.records import Result
@@ -99,6 +100,20 @@ def test_after_a_power_cut_nothing_stays_running(lab, owner, monkeypatch):
     lab.store.claim(ProcessId(os.getpid(), ProcessId.of(os.getpid()).born - 100), 2)
     lab.start()
     assert [ended(owner, run).state for run in runs] == ["interrupted"] * 2
+
+
+def test_a_restored_backup_leaves_the_originals_worker_alone(
+    lab, owner, searching, open_lab, tmp_path, monkeypatch
+):
+    shutil.copytree(lab.uploads.folder, tmp_path / "copy" / "uploads")
+    lab.store.database.read("VACUUM INTO ?", str(tmp_path / "copy" / FILE_NAME))
+    copy = open_lab(data_dir=tmp_path / "copy")
+    monkeypatch.setattr(supervisor, "GRACE_SECONDS", 0.3)
+    copy.start().for_user("owner").stop(searching)
+    assert ended(copy.for_user("owner"), searching).has_result
+    seconds = owner.get(searching).seconds
+    wait_for(lambda: (run := owner.get(searching)).seconds > seconds + 0.5 or not run.active)
+    assert owner.get(searching).state == "running"
 
 
 def test_a_worker_given_up_for_dead_cannot_write(lab, owner):

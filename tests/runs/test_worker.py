@@ -1,5 +1,6 @@
 """Runs in real worker processes."""
 
+import gzip
 import logging
 import subprocess
 import sys
@@ -18,8 +19,10 @@ from probeselect.samples import sample_source
 from tests.runs.support import (
     QUICK,
     TABLE_1,
+    assert_same_result,
     ended,
     endless_job,
+    every_input,
     probes,
     random_matrix,
     wait_for,
@@ -52,6 +55,35 @@ def test_a_run_gives_the_pipelines_panel_with_its_curves_and_log(lab, owner, cap
         assert f"user='owner' run={run.id} {moment}" in caplog.text
 
 
+@pytest.mark.parametrize("own_candidates", [False, True])
+def test_every_side_file_reaches_the_run_and_the_one_that_goes_on(lab, owner, own_candidates):
+    job = Job(every_input(own_candidates), replace(QUICK, effort=0.01))
+    run = ended(owner, lab.start() and owner.submit(job))
+    found = owner.outcome(run.id)
+    assert_same_result(found, select_panel(job.inputs, job.settings, Monitor()))
+    assert found.verification.shortfalls["cause"].str.len().min() > 0
+    assert found.facts["filters"]["background"] > 0
+    if own_candidates:
+        assert found.facts["filters"]["excluded"] == 1
+        longer = owner.outcome(ended(owner, owner.resume(run.id)).id)
+        assert (longer.facts["filters"], longer.classes) == (found.facts["filters"], found.classes)
+        assert "bought" in probes(longer)
+        assert longer.size <= found.size
+
+
+def test_a_job_cannot_raise_the_servers_limits(open_lab):
+    owner = open_lab(max_targets=3).start().for_user("owner")
+    greedy = replace(QUICK, max_targets=10**9)
+    assert "the limit is 3" in ended(owner, owner.submit(Job(TABLE_1, greedy))).error
+    with pytest.raises(InputError, match="the limit is 3"):
+        owner.preview(TABLE_1, greedy)
+
+
+def test_a_job_gets_no_more_threads_than_there_are_cores(lab, owner):
+    run = ended(owner, lab.start() and owner.submit(Job(TABLE_1, replace(QUICK, threads=1024))))
+    assert owner.outcome(run.id).settings.threads == QUICK.cores
+
+
 def test_bad_input_fails_the_run_with_its_message(lab, owner):
     run = ended(owner, lab.start() and owner.submit(Job(BAD, QUICK)))
     assert (run.state, run.has_result) == ("failed", False)
@@ -70,9 +102,12 @@ def test_a_preview_tells_what_was_read(owner):
     assert owner.used_bytes() == 0
 
 
-def test_candidates_and_checks_are_runs_too(lab, owner):
+def test_candidates_and_checks_are_runs_too(lab, owner, cli):
     made = ended(owner, lab.start() and owner.submit(Job(SEQUENCES, QUICK, "candidates")))
     assert made.verdict.startswith("24 targets x ")
+    written = cli("candidates", SEQUENCES.data[0].content).out
+    stored = gzip.decompress(owner.matrix(made.id).content.read_bytes()).decode()
+    assert stored.splitlines() == written.splitlines()
     matrix = Inputs((owner.matrix(made.id),))
     chosen = probes(select_panel(matrix, QUICK, Monitor()))
     panel = Source("panel.txt", "\n".join(chosen[:3]).encode())

@@ -138,6 +138,15 @@ def test_a_job_comes_back_as_it_was_given(open_lab, owner):
     assert vars(job.inputs) == vars(inputs) | {"data": job.inputs.data}
 
 
+def test_a_job_of_an_older_version_takes_defaults_and_a_newer_one_is_refused():
+    record = Job(TABLE_1, replace(QUICK, seed=5)).to_record(lambda source: {})
+    del record["settings"]["seed"], record["inputs"]["start"]
+    assert Job.from_record(record, lambda file: TABLE_1.data[0]).settings == QUICK
+    for part in ("settings", "inputs"):
+        with pytest.raises(InputError, match="newer"):
+            Job.from_record(record | {part: record[part] | {"unheard_of": None}}, None)
+
+
 def test_the_owner_renames_and_deletes(lab, owner, run_id):
     assert owner.get(run_id).name == "strains.csv: coverage 2, separation 2"
     owner.rename(run_id, "x'); DROP TABLE runs; --")

@@ -67,6 +67,17 @@ def test_other_machines_are_not_served_without_login(refusal, options, monkeypat
     assert "probeselect users add" in refusal(*options)
 
 
+def test_an_unreachable_scheduler_is_named_at_the_start(refusal, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr("probeselect.runs.cluster.link.CONNECT_SECONDS", 1)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        assert f"no Dask scheduler answers at {address}" in refusal(
+            "--port=0", "--scheduler", address
+        )
+
+
 def test_a_user_or_the_flag_lifts_that_refusal(accounts):
     check_exposure(AccessSettings(address="0.0.0.0", allow_anonymous=True), accounts)
     accounts.add("owner", PASSWORD)
@@ -92,5 +103,5 @@ def test_unfit_settings_are_explained(refusal, options, message):
 
 def test_the_deployment_files_and_manual_name_real_settings():
     known = {name.upper() for name in AccessSettings.specs() | ServerSettings.specs()} | {"NAME"}
-    for path in [*(ROOT / "deploy").iterdir(), ROOT / "docs" / "deployment.md"]:
+    for path in [*(ROOT / "deploy").iterdir(), ROOT / "docs/deployment.md", ROOT / "docs/runs.md"]:
         assert set(re.findall(r"PROBESELECT_(\w+)", path.read_text())) <= known | {"SHOW"}, path

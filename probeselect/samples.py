@@ -22,12 +22,16 @@ class Sample(NamedTuple):
 
 
 SAMPLES = {
-    "small": Sample("24 simulated strains (FASTA)", "small.fasta", 2, 2, "small.classes.tsv"),
-    "small-matrix": Sample("24 simulated strains (matrix)", "small.csv", 2, 2, "small.classes.tsv"),
-    "large": Sample("256 simulated strains (FASTA)", "large.fasta.gz", 2, 2, "large.classes.tsv"),
-    "large-matrix": Sample(
-        "256 simulated strains (matrix)", "large.csv.gz", 10, 5, "large.classes.tsv"
+    "small": Sample("24 simulated strains (FASTA)", "small.fasta", 2, 2),
+    "small-classes": Sample(
+        "24 simulated strains (FASTA with classes)", "small.fasta", 2, 2, "small.classes.tsv"
     ),
+    "small-matrix": Sample("24 simulated strains (matrix)", "small.csv", 2, 2),
+    "large": Sample("256 simulated strains (FASTA)", "large.fasta.gz", 2, 2),
+    "large-classes": Sample(
+        "256 simulated strains (FASTA with classes)", "large.fasta.gz", 2, 2, "large.classes.tsv"
+    ),
+    "large-matrix": Sample("256 simulated strains (matrix)", "large.csv.gz", 10, 5),
     "table1": Sample("Table 1 of the SFPS paper (4 x 6 matrix)", "table1.csv", 2, 2),
 }
 

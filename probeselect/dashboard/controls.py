@@ -20,12 +20,21 @@ SIDE_FILES = {
 LIMITS = "Limits"
 _LABELS = {spec.flag: spec.label for spec in Settings.specs().values() if spec.section != LIMITS}
 _LABELS |= {f"--{name}": label for name, label in SIDE_FILES.items()}
-_FLAG = re.compile(r'"[^"]*"|(?<![\w-])--[a-z]+(?:-[a-z]+)*')
+# Quoted text is the user's, so it is matched only to be passed over.
+_FLAG = re.compile(
+    r'"[^"]*"|(?<![\w-])(?P<flag>--[a-z]+(?:-[a-z]+)*)'
+    r"(?: (?P<value>\d+(?:[-.]\d+)*|off|clear|rows|columns)\b| (?:FILE|PANEL)\b)?"
+)
 
 
 def without_flags(message: object) -> str:
-    """A message that names command-line options, naming the page's fields instead."""
-    return _FLAG.sub(lambda m: f"“{_LABELS[m[0]]}”" if m[0] in _LABELS else m[0], str(message))
+    def field(found: re.Match[str]) -> str:
+        if found["flag"] not in _LABELS:
+            return found[0]
+        value = f": {found['value']}" if found["value"] else ""
+        return f"“{_LABELS[found['flag']]}{value}”"
+
+    return _FLAG.sub(field, str(message))
 
 
 def button(label: str, on_click: Callable[..., Any] | None, **params: Any) -> pmui.Button:

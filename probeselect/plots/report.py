@@ -97,7 +97,7 @@ def _sections(outcome: Outcome, command: str | None) -> list[tuple[captions.Capt
         sections.append((captions.POSITIONS, position_plot(outcome)))
     if tables.has_values(outcome, "tm"):
         sections.append((captions.MELTING, melting_plot(outcome)))
-    add_table(captions.OVERLAPS, outcome.tables.get("overlaps"), MOST_ROWS)
+    add_table(captions.OVERLAPS, tables.overlap_rows(outcome), MOST_ROWS)
     add_table(captions.CAUSES, tables.cause_rows(outcome), MOST_ROWS)
     add_table(captions.INSEPARABLE, outcome.tables.get("inseparable"), MOST_ROWS)
     listed = table_html(tables.shortfall_rows(outcome), MOST_ROWS) if check.has_shortfalls else ""

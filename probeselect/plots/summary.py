@@ -82,10 +82,12 @@ def findings_html(outcome: Outcome) -> str:
     if outcome.lower_bound is None and outcome.settings.method != "auto":
         unknown = f"{outcome.settings.method} cannot tell how close this is to the smallest panel"
         shown.append(f'<p class="aside">The method {unknown}; auto can.</p>')
-    if outcome.notes:
-        notes = "".join(f"<li>{escape(note)}</li>" for note in outcome.notes)
-        shown.append(_folded("What was read", f"<ul>{notes}</ul>"))
-    return "".join(shown)
+    return "".join(shown) + notes_html(outcome.notes)
+
+
+def notes_html(notes: Sequence[str]) -> str:
+    items = "".join(f"<li>{escape(note)}</li>" for note in notes)
+    return items and _folded("Notes on the input and the probes", f"<ul>{items}</ul>")
 
 
 def heading_html(title: str, explanation: str = "") -> str:

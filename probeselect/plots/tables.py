@@ -8,6 +8,7 @@ import pandas as pd
 from probeselect.model.outcome import Outcome
 
 _LEADING = ("probe", "sequence", "virtual", "targets_bound", "essential", "tm", "gc", "length")
+_FILTERS = {"tm": "Melting temperature", "gc": "GC content", "run": "Run of one base"}
 
 
 def probe_rows(outcome: Outcome) -> pd.DataFrame:
@@ -61,9 +62,15 @@ def separating_rows(outcome: Outcome, first: int, second: int) -> pd.DataFrame:
     return without_blank_columns(pd.concat([table[on_first], table[on_second]], ignore_index=True))
 
 
+def overlap_rows(outcome: Outcome) -> pd.DataFrame:
+    names = {"first": "probe", "second": "other_probe", "bases": "shared", "targets": "shared_on"}
+    return outcome.tables.get("overlaps", pd.DataFrame()).rename(columns=names)
+
+
 def filter_rows(outcome: Outcome) -> pd.DataFrame:
     removed = outcome.facts.get("filters") or {}
-    return pd.DataFrame({"filter": list(removed), "candidates_removed": list(removed.values())})
+    rows = [(_FILTERS.get(name, name.capitalize()), count) for name, count in removed.items()]
+    return pd.DataFrame([row for row in rows if row[1]], columns=["filter", "candidates_removed"])
 
 
 def setting_rows(outcome: Outcome) -> pd.DataFrame:

@@ -1,5 +1,7 @@
 """What a user does on the dashboard, for the browser tests."""
 
+import csv
+import io
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
@@ -83,3 +85,8 @@ class Dashboard:
         with self.page.expect_download() as started:
             control.click()
         return Path(started.value.path()).read_bytes()
+
+    def panel(self):
+        """The rows of the downloaded CSV."""
+        content = self.download(self.button("Download CSV"))
+        return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))

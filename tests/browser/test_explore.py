@@ -20,6 +20,8 @@ def test_a_sweep_opens_its_panels_and_fits_a_budget(dashboard, page):
     dashboard.set("Separations to try", "1, 2")
     dashboard.button("Run the sweep").click()
     expect(dashboard.text("Solved 4 of 4 panels.")).to_be_visible()
+    table = dashboard.download(dashboard.button("Download the table")).decode().splitlines()
+    assert table[-1].startswith("auto,2,2,4,")
 
     page.reload()
     dashboard.go_to("Explore")

@@ -1,4 +1,3 @@
-import csv
 import io
 import re
 
@@ -8,13 +7,9 @@ import pytest
 from playwright.sync_api import expect
 
 from probeselect.formats.writing import EXPORTS
+from probeselect.samples import FOLDER
 from tests.browser.plots import hover_values, point_at
 from tests.plots.outcomes import ODD_NAMES
-
-
-def panel_rows(dashboard):
-    content = dashboard.download(dashboard.button("Download CSV"))
-    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
 
 
 def cells(page, column, within="body"):
@@ -23,7 +18,7 @@ def cells(page, column, within="body"):
 
 def test_each_view_of_the_sample(dashboard, page):
     dashboard.run_sample()
-    panel = panel_rows(dashboard)
+    panel = dashboard.panel()
     expect(page.get_by_role("heading", name=re.compile(f"^{len(panel)} probes"))).to_be_visible()
 
     by_tm = sorted(float(row["tm"]) for row in panel)
@@ -60,10 +55,15 @@ def test_each_view_of_the_sample(dashboard, page):
     expect(hover_values(page).filter(has_text=panel[0]["sequence"])).to_be_visible()
     expect(page.locator(".tm-plot canvas").first).to_be_visible()
 
+    dashboard.go_to("Downloads")
+    assert min(len(row["sequence"]) for row in panel) < 20
+    dashboard.button(EXPORTS["twist"].label).click()
+    expect(dashboard.text(re.compile("Twist takes 20 to .*“Length"))).to_be_visible()
+
 
 def test_lock_and_ban_then_solve_again(dashboard, page):
     dashboard.run_sample()
-    before, first_run = [row["probe"] for row in panel_rows(dashboard)], page.url
+    before, first_run = [row["probe"] for row in dashboard.panel()], page.url
     kept, dropped = before[1], before[4]
 
     def box(kind, probe):
@@ -86,7 +86,7 @@ def test_lock_and_ban_then_solve_again(dashboard, page):
     page.wait_for_url(lambda url: url != first_run)
     expect(dashboard.button("Solve again")).to_be_disabled()
 
-    after = [row["probe"] for row in panel_rows(dashboard)]
+    after = [row["probe"] for row in dashboard.panel()]
     assert kept in after
     assert dropped not in after
     dashboard.go_to("Downloads")
@@ -94,9 +94,12 @@ def test_lock_and_ban_then_solve_again(dashboard, page):
 
 
 def test_each_download(dashboard, page):
-    dashboard.run_sample()
-    panel = panel_rows(dashboard)
-    assert panel_rows(dashboard) == panel  # a second click downloads again
+    dashboard.upload(FOLDER / "small.fasta")
+    dashboard.set("Length (nt)", "20-27")  # some suppliers make nothing shorter
+    dashboard.hurry()
+    dashboard.start()
+    panel = dashboard.panel()
+    assert dashboard.panel() == panel  # a second click downloads again
     dashboard.go_to("Downloads")
     for key, export in EXPORTS.items():
         content = dashboard.download(dashboard.button(export.label))

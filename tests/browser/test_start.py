@@ -1,6 +1,4 @@
-import csv
 import gzip
-import io
 import re
 from pathlib import Path
 
@@ -13,11 +11,6 @@ from tests.browser.driver import MAIN_DROP, Dashboard
 MARKUP_NAMES = ["<b>x</b>", "![a](x)", "<img/src=x>"]
 
 
-def downloaded_panel(dashboard):
-    content = dashboard.download(dashboard.button("Download CSV"))
-    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
-
-
 def test_the_sample_runs_from_the_keyboard_and_in_the_dark(dashboard, page):
     dashboard.tab_to(dashboard.button("Run a sample"))
     page.keyboard.press("Enter")
@@ -26,7 +19,7 @@ def test_the_sample_runs_from_the_keyboard_and_in_the_dark(dashboard, page):
     page.wait_for_url("**theme=dark*")
     page.reload()
     expect(page.locator(".mui-dark")).to_be_visible()
-    assert all(set(probe["sequence"]) <= set("ACGT") for probe in downloaded_panel(dashboard))
+    assert all(set(probe["sequence"]) <= set("ACGT") for probe in dashboard.panel())
 
 
 def test_a_matrix_goes_from_upload_to_csv(dashboard, page):
@@ -39,7 +32,7 @@ def test_a_matrix_goes_from_upload_to_csv(dashboard, page):
     dashboard.choose("Preset", "Minimal")
     expect(dashboard.text("If it fails, the target is missed")).to_be_visible()
     dashboard.start()
-    assert len(downloaded_panel(dashboard)) == 3
+    assert len(dashboard.panel()) == 3
 
 
 def test_sequences_with_every_side_file(dashboard, tmp_path):
@@ -54,7 +47,7 @@ def test_sequences_with_every_side_file(dashboard, tmp_path):
     dashboard.hurry()
     dashboard.start()
     expect(dashboard.text("pair of different classes")).to_be_visible()
-    required, excluded, in_host = (probe["sequence"] for probe in downloaded_panel(dashboard)[:3])
+    required, excluded, in_host = (probe["sequence"] for probe in dashboard.panel()[:3])
 
     dashboard.button("Change settings").click()
     dashboard.unfold("Background")
@@ -66,7 +59,7 @@ def test_sequences_with_every_side_file(dashboard, tmp_path):
         (tmp_path / name).write_text(content)
         dashboard.upload(tmp_path / name, into=label)
     dashboard.start()
-    chosen = {probe["sequence"] for probe in downloaded_panel(dashboard)}
+    chosen = {probe["sequence"] for probe in dashboard.panel()}
     assert chosen & {required, excluded, in_host} == {required}
 
 
@@ -119,7 +112,7 @@ def test_a_bad_file_or_value_is_a_sentence_and_the_inputs_stay(dashboard, page, 
     dashboard.set("Threshold", 0.5)
     dashboard.set("Separation", 1)
     dashboard.start()
-    assert len(downloaded_panel(dashboard)) == 2
+    assert len(dashboard.panel()) == 2
 
 
 def test_an_existing_panel_is_checked_and_the_matrix_is_made(dashboard, tmp_path):
@@ -131,6 +124,7 @@ def test_an_existing_panel_is_checked_and_the_matrix_is_made(dashboard, tmp_path
     dashboard.start("Check the panel")
     expect(dashboard.text("Failed")).to_be_visible()
     assert b"pair" in dashboard.download(dashboard.button("Shortfalls (CSV)"))
+    assert len(dashboard.download(dashboard.button("Panel matrix (CSV)")).splitlines()) == 1 + 4
 
     dashboard.go_to("New panel")
     dashboard.button("Remove table1.csv").click()
@@ -159,4 +153,4 @@ def test_panel_serve_runs_the_same_page(page, start_server):
     dashboard = Dashboard(page).open(server.url + "app")
     dashboard.run_file(FOLDER / "table1.csv")
     page.reload()
-    assert len(downloaded_panel(dashboard)) == 4
+    assert len(dashboard.panel()) == 4

@@ -14,7 +14,9 @@ from holoviews.streams import Selection1D
 
 from probeselect.dashboard.controls import without_flags
 from probeselect.dashboard.results import parts
+from probeselect.dashboard.results.downloads import Saver
 from probeselect.dashboard.results.table import action, data_table
+from probeselect.formats.writing import table_csv
 from probeselect.model.errors import InputError
 from probeselect.model.methods import METHODS
 from probeselect.model.outcome import Outcome
@@ -60,12 +62,21 @@ class StudyView(pn.viewable.Viewer):
             self._budget, self._fits, self._open_best, margin=(14, 0, 0, 0), visible=False
         )
         self._plot, self._table = parts.stack(), parts.stack()
+        self._saver, self._refusal = Saver(), parts.Message()
+        self._download = self._saver.button(
+            "Download the table",
+            f"{self._job.kind}.csv",
+            lambda: table_csv(self._whole_table()),
+            self._refusal,
+            visible=False,
+            align="center",
+        )
         self._poll = pn.state.add_periodic_callback(self._refresh, POLL_MS, start=False)
         pn.state.onload(self._poll.start)
 
     def __panel__(self) -> pn.Column:
-        status = parts.side_by_side(self._status, self._running)
-        return parts.stack(status, self._plot, self._budget_row, self._table)
+        status = parts.side_by_side(self._status, self._running, self._download, self._saver)
+        return parts.stack(status, self._refusal, self._plot, self._budget_row, self._table)
 
     async def _refresh(self) -> None:
         if self._ended or self._loading:
@@ -99,6 +110,7 @@ class StudyView(pn.viewable.Viewer):
             self._points = points
             self._draw_plot()
             self._table.objects = [self._points_table()]
+            self._download.visible = True
         spent = time.monotonic() - started
         self._next_redraw = time.monotonic() + max(REDRAW_SECONDS, 4 * spent)
 
@@ -153,7 +165,8 @@ class StudyView(pn.viewable.Viewer):
             self._fits.say(
                 f"The strongest setting that fits is coverage {best.settings.coverage} and "
                 f"separation {best.settings.separation}, with {counted(best.size, 'probe')}."
-                + " Some targets or pairs fall short of it." * best.verification.has_shortfalls
+                + " Some targets or pairs fall short of it."
+                * best.verification.has_shortfalls
             )
         elif budget is not None:
             smallest = min(size for size in _sizes(self._points) if size is not None)
@@ -162,12 +175,16 @@ class StudyView(pn.viewable.Viewer):
             self._fits.warn("A budget is a whole number of probes." if typed else "")
         return budget
 
+    def _whole_table(self) -> pd.DataFrame:
+        tabulate = studies.study_table if self._job.kind == "sweep" else studies.comparison_table
+        return tabulate(self._points)
+
     def _points_table(self) -> pn.widgets.Tabulator:
+        rows = self._whole_table()
         if self._job.kind == "sweep":
-            rows = studies.study_table(self._points).drop(columns="method")
+            rows = rows.drop(columns="method")
         else:
-            rows = studies.comparison_table(self._points).drop(columns=["coverage", "separation"])
-            rows = rows.drop(columns=["short_targets", "short_pairs"])
+            rows = rows.drop(columns=["coverage", "separation", "short_targets", "short_pairs"])
             rows["description"] = [METHODS[name].summary for name in rows["method"]]
         opens = pd.DataFrame({"panel": rows["size"].notna()})
         rows = opens.join(without_blank_columns(rows))

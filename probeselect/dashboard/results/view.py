@@ -14,6 +14,7 @@ from probeselect.dashboard.results.pairs import PairView
 from probeselect.dashboard.results.probes import ProbeTable, Resolve
 from probeselect.dashboard.results.signatures import SignatureView
 from probeselect.dashboard.results.table import data_table, searchable_table
+from probeselect.dashboard.results.wording import in_page_words
 from probeselect.model.outcome import Outcome
 from probeselect.plots import captions, tables
 from probeselect.plots.chemistry import melting_plot, position_plot
@@ -40,10 +41,11 @@ class ResultsView(pn.viewable.Viewer):
         extra_tabs: Sequence[parts.Tab] = (),
     ) -> None:
         super().__init__()
-        self._outcome, self._dark = outcome, dark
         inputs = job.inputs if job else None
         marked = (inputs.locked, inputs.banned) if inputs else ((), ())
         downloads, message = Downloads(outcome, inputs), parts.Message()
+        self._outcome = outcome = in_page_words(outcome)
+        self._dark = dark
         tabs: list[parts.Tab] = [
             ("Probes", lambda: ProbeTable(outcome, *marked, on_resolve)),
             ("Heat map", lambda: SignatureView(outcome, dark)),
@@ -90,7 +92,7 @@ class ResultsView(pn.viewable.Viewer):
                 content += [parts.heading(*caption), pane]
         return parts.stack(
             *content,
-            *_section(captions.OVERLAPS, outcome.tables.get("overlaps")),
+            *_section(captions.OVERLAPS, tables.overlap_rows(outcome)),
             *_section(captions.FILTERS, tables.filter_rows(outcome)),
         )
 

@@ -9,9 +9,14 @@ from probeselect.dashboard.run.charts import CourseCharts
 from probeselect.dashboard.run.course import Course
 from probeselect.dashboard.run.status import duration
 from probeselect.dashboard.style import card, line, stack
-from probeselect.dashboard.text import as_html, figures_html, markup
+from probeselect.dashboard.text import as_html, figures_html, markup, paragraph
 from probeselect.runs.records import Run
 from probeselect.runs.workspace import Workspace
+
+_MET = (
+    "Where even all the candidates together fall short, a target or pair counts here once the "
+    "panel does as well as they do. The result lists these under Shortfalls."
+)
 
 
 class LiveView(pn.viewable.Viewer):
@@ -26,7 +31,9 @@ class LiveView(pn.viewable.Viewer):
         self._figures = markup()
         self._charts = CourseCharts(dark) if run.kind == "select" else None
         status = [line(self._stage, self._clock), self._bar] * run.active
-        course = [self._figures, self._charts] if self._charts else []
+        course = (
+            [self._figures, self._charts, paragraph(_MET, "muted small")] if self._charts else []
+        )
         self._view = (
             card(*status, *course, gap=16) if run.active else stack(*course, margin=(18, 0))
         )

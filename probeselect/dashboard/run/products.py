@@ -8,39 +8,47 @@ from typing import Any
 import panel as pn
 
 from probeselect.dashboard.controls import without_flags
+from probeselect.dashboard.results import parts
 from probeselect.dashboard.results.downloads import Saver
-from probeselect.dashboard.results.parts import Message
 from probeselect.dashboard.results.table import searchable_table
+from probeselect.dashboard.results.wording import with_plain_remedies
 from probeselect.dashboard.style import card, line
 from probeselect.dashboard.text import heading, markup, notice_html, paragraph
-from probeselect.formats.writing import table_csv
+from probeselect.formats.writing import matrix_csv, table_csv
 from probeselect.model.errors import InputError
 from probeselect.model.settings.server import MB
 from probeselect.model.source import Source
 from probeselect.pipeline.check import Check
+from probeselect.plots.summary import notes_html
+from probeselect.plots.tables import without_blank_columns
 
 LARGEST_DOWNLOAD = 150 * MB  # it travels as one message
 
 
-def check_view(check: Check, verdict: str) -> pn.Column:
-    content: list[Any] = [
-        markup(notice_html("success" if check.passed else "error", verdict)),
-        markup(notice_html("warning", map(without_flags, check.warnings))),
-        paragraph(without_flags(" ".join(check.notes)), "muted"),
-    ]
+def check_view(check: Check) -> pn.Column:
+    saver, message = Saver(), parts.Message()
     shortfalls = check.verification.shortfalls
+    files = [("Panel matrix (CSV)", "matrix.csv", partial(matrix_csv, check.panel))]
     if len(shortfalls):
-        saver, message = Saver(), Message()
-        render = partial(table_csv, shortfalls)
-        download = saver.button("Shortfalls (CSV)", "shortfalls.csv", render, message)
-        meaning = "A shortfall is avoidable if a probe outside the panel would help it."
+        files.append(("Shortfalls (CSV)", "shortfalls.csv", partial(table_csv, shortfalls)))
+    content: list[Any] = [
+        markup(notice_html("success" if check.passed else "error", check.verdict)),
+        markup(notice_html("warning", map(without_flags, check.warnings))),
+        parts.markup(notes_html([*map(without_flags, check.notes)])),
+        line(*(saver.button(*file, message) for file in files), saver),
+        message,
+    ]
+    if len(shortfalls):
+        rows = without_blank_columns(with_plain_remedies(shortfalls))
         content += [
-            line(heading("What the panel misses or confuses"), saver, download),
-            paragraph(meaning, "muted"),
-            message,
-            *searchable_table(shortfalls, "Search shortfalls"),
+            heading("What the panel misses or confuses"),
+            paragraph(
+                "A shortfall is avoidable if a probe outside the panel would help it.", "muted"
+            ),
+            *searchable_table(rows, "Search shortfalls"),
         ]
-    return card(*content)
+    probes = without_blank_columns(check.panel.probes.drop(columns=["virtual", "targets"]))
+    return card(*content, heading("The probes"), *searchable_table(probes, "Search probes"))
 
 
 def matrix_view(matrix: Source, verdict: str) -> pn.Column:
@@ -51,7 +59,7 @@ def matrix_view(matrix: Source, verdict: str) -> pn.Column:
             raise InputError("too large for the browser. Write it with `probeselect candidates`.")
         return found
 
-    saver, message = Saver(), Message()
+    saver, message = Saver(), parts.Message()
     download = saver.button(
         "Download the matrix", matrix.name, content, message, variant="contained"
     )

@@ -19,6 +19,7 @@ from probeselect.dashboard.text import Notice, as_html, markup
 from probeselect.model.errors import InputError
 from probeselect.model.outcome import Outcome
 from probeselect.model.settings import Settings
+from probeselect.model.source import Source
 from probeselect.runs.job import Job
 from probeselect.runs.records import Run
 from probeselect.runs.workspace import Workspace
@@ -87,13 +88,12 @@ class RunView(pn.viewable.Viewer):
         if not run.has_result:
             return None
         if run.kind == "verify":
-            return check_view(workspace.check(run.id), str(run.verdict))
+            return check_view(workspace.check(run.id))
         if run.kind == "candidates":
             return matrix_view(workspace.matrix(run.id), str(run.verdict))
         self._outcome = workspace.outcome(run.id, self._point or 0)
         more = [
             ("Explore", self._explore),
-            ("Decode", self._decode),
             ("Progress", lambda: LiveView(workspace, run, self._dark)),
         ]
         results = ResultsView(
@@ -101,7 +101,7 @@ class RunView(pn.viewable.Viewer):
             job=self._job,
             dark=self._dark,
             on_resolve=self._solve_again,
-            extra_tabs=more if self._point is None else (),
+            extra_tabs=[("Decode", self._decode), *more * (self._point is None)],
         )
         return card(results)
 
@@ -111,7 +111,7 @@ class RunView(pn.viewable.Viewer):
     def _decode(self) -> Any:
         from probeselect.dashboard.decode import DecodeView
 
-        return DecodeView(self._workspace, self._run.id, dark=self._dark)
+        return DecodeView(self._workspace, self._run.id, dark=self._dark, point=self._point or 0)
 
     def _solve_again(self, locked: tuple[str, ...], banned: tuple[str, ...]) -> None:
         inputs = replace(self._job.inputs, locked=tuple(locked), banned=tuple(banned), start=())
@@ -127,6 +127,8 @@ class RunView(pn.viewable.Viewer):
             facts.append(f"coverage {settings.coverage}, separation {settings.separation}")
             if settings.max_group_size > 1:
                 facts.append(f"up to {settings.max_group_size} targets in a sample")
+        if isinstance(classes := self._job.inputs.classes, Source):
+            facts.append(f"classes from {classes.name}")
         if run.kind == "select" or self._outcome:
             facts.append(f"method {settings.method}")
         if not run.active:

@@ -114,7 +114,8 @@ class InputForm(pn.viewable.Viewer):
 
     def load_sample(self, sample: Sample) -> None:
         self._settings.load({"coverage": sample.coverage, "separation": sample.separation})
-        self.load(Inputs((sample_source(sample.file),)))
+        classes = sample_source(sample.classes) if sample.classes else None
+        self.load(Inputs((sample_source(sample.file),), classes))
 
     def _load_chosen_sample(self, item: dict[str, str]) -> None:
         self.load_sample(next(s for s in SAMPLES.values() if s.label == item["label"]))

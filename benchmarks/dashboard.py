@@ -1,0 +1,155 @@
+"""The dashboard in Chromium: first paint, live updates, and a result with 4,000 targets.
+
+    python benchmarks/dashboard.py [--search-seconds 15] [--paints 3]
+
+The targets are the 3,994 16S genes in PROBESELECT_DATA; without it, 4,000 simulated sequences.
+Times are as a user meets them, from a click until the content is on the screen.
+"""
+
+import argparse
+import os
+import shutil
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import closing
+from itertools import pairwise
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import Browser, Page, sync_playwright
+from server import serving, table
+
+from probeselect.candidates.simulator import simulate_family
+
+PATIENCE_MS = 1_800_000
+QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+WATCH_SECONDS = 8
+# What shows that each tab has been drawn.
+TABS = {
+    "Heat map": ".heat-map canvas",
+    "Coverage": ".coverage-plot canvas",
+    "Separation": ".separation-plot canvas",
+    "Sites and Tm": ".tm-plot canvas",
+    "Shortfalls": "h3:text-matches('shortfalls?$|Nothing falls short')",
+    "Downloads": "pre.command",
+}
+COUNT_UPDATES = """(clock, seconds) => new Promise((resolve) => {
+  const times = [], root = clock.getRootNode()
+  new MutationObserver(() => times.push(performance.now() / 1000))
+    .observe(root, {childList: true, subtree: true})
+  setTimeout(() => resolve(times.filter((t, i) => !i || t - times[i - 1] > 0.02)), 1000 * seconds)
+})"""
+
+
+def timed(action: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    action()
+    return time.perf_counter() - began
+
+
+def open_page(page: Page, url: str, button: str) -> None:
+    """Until the page can be used: the button is there and the loading spinner is gone."""
+    page.goto(url, wait_until="commit")
+    page.get_by_role("button", name=button).click(trial=True)
+
+
+def measure_paint(browser: Browser, url: str, repeats: int) -> None:
+    def paint(page: Page) -> float:
+        with closing(page):
+            return timed(lambda: open_page(page, url, "Run a sample"))
+
+    fresh, again = [], []
+    for _ in range(repeats + 1):
+        with closing(browser.new_context()) as context:
+            fresh.append(paint(context.new_page()))
+            again.append(paint(context.new_page()))
+    table(
+        ["Start page ready for a click, warm server", f"Median of {repeats} (s)"],
+        [
+            ["Empty browser cache", f"{median(fresh[1:]):.2f}"],
+            ["Second visit", f"{median(again[1:]):.2f}"],
+        ],
+    )
+
+
+def large_input(folder: Path) -> Path:
+    if data := os.environ.get("PROBESELECT_DATA"):
+        return Path(data, "sequences", "bacteria_16S_3994.fasta.gz")
+    family, _ = simulate_family(4000)
+    records = zip(family.names, family.sequences, strict=True)
+    path = folder / "simulated_4000.fasta"
+    path.write_bytes(b"".join(b">%s\n%s\n" % (name.encode(), bases) for name, bases in records))
+    return path
+
+
+def measure_run(page: Page, url: str, file: Path, search_seconds: float) -> None:
+    open_page(page, url, "Run a sample")
+    page.get_by_label("Drop sequences or a matrix here").set_input_files(file)
+    preview = timed(page.get_by_text("more targets").wait_for)
+    page.get_by_role("button", name="Search effort").click()
+    page.get_by_label("Time limit").fill(str(search_seconds))
+    page.get_by_label("Time limit").press("Tab")
+    page.get_by_role("button", name="Find the panel").click()
+    page.locator(".figures b").first.filter(has_not_text="\N{EN DASH}").wait_for()
+    times = page.locator(".clock").evaluate(COUNT_UPDATES, WATCH_SECONDS)
+    gaps = [later - earlier for earlier, later in pairwise(times)]
+    page.get_by_role("button", name="Download CSV").wait_for()
+    table(
+        [file.name, ""],
+        [
+            ["From choosing the file to its preview", f"{preview:.1f} s"],
+            ["Updates a second during the search", f"{len(times) / WATCH_SECONDS:.1f}"],
+            ["Longest wait between updates", f"{max(gaps, default=WATCH_SECONDS):.2f} s"],
+            ["Result", page.locator(".verdict h2").inner_text()],
+        ],
+    )
+
+
+def measure_result(page: Page) -> None:
+    received: list[int] = []
+    page.on("websocket", lambda ws: ws.on("framereceived", lambda data: received.append(len(data))))
+    rows = []
+
+    def measure(view: str, action: Callable[[], object], sign: str) -> None:
+        received.clear()
+        seconds = timed(action) + timed(page.locator(sign).filter(visible=True).first.wait_for)
+        page.wait_for_timeout(500)  # what is still on its way belongs to this view
+        rows.append([view, f"{seconds:.2f}", f"{sum(received) / 1000:,.0f}"])
+
+    measure("Verdict and probes, from a reload", page.reload, ".probe-table .tabulator-cell")
+    for tab, sign in TABS.items():
+        measure(tab, page.get_by_role("tab", name=tab).click, sign)
+    for button in ("Download CSV", "Download report"):
+        began = time.perf_counter()
+        with page.expect_download() as started:
+            page.get_by_role("button", name=button).click()
+        size = Path(started.value.path()).stat().st_size
+        rows.append([button, f"{time.perf_counter() - began:.2f}", f"{size / 1000:,.0f}"])
+    table(["View of that result", "Seconds", "Received (kB)"], rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--search-seconds", type=float, default=15)
+    parser.add_argument("--paints", type=int, default=3)
+    options = parser.parse_args()
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not program:
+        sys.exit("Chromium is not on PATH.")
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        serving(Path(folder)) as (url, _),
+        sync_playwright() as playwright,
+    ):
+        browser = playwright.chromium.launch(executable_path=program, args=QUIET)
+        measure_paint(browser, url, options.paints)
+        page = browser.new_page(viewport={"width": 1280, "height": 900})
+        page.set_default_timeout(PATIENCE_MS)
+        measure_run(page, url, large_input(Path(folder)), options.search_seconds)
+        measure_result(page)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,8 +1,9 @@
 """A column for every base, so that the same site has the same column in all relatives.
 
 An alignment gives them. Without one, records are placed from the longest down: each takes the
-columns of the words that it shares with those before it, along their best chain. Columns are
-fractions inside an insertion.
+columns of the words that it shares with those before it, along their best chain. Its nearest
+relative has the first say, so that a fragment lies exactly on the genome that it was cut from.
+Columns are fractions inside an insertion.
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ import numpy as np
 
 from probeselect.candidates.anchors import anchor_size, settle_in_turn, word_labels
 from probeselect.candidates.bases import Text
+from probeselect.candidates.relatives import Relatives
 from probeselect.model.bits import Array
 from probeselect.model.kernels import kernel
 from probeselect.model.monitor import Monitor
@@ -53,13 +55,15 @@ class _Placer:
         self.labels = word_labels(text, self._size)[0]
         self.columns = Columns(np.zeros(len(text.bases)), np.full(len(text.starts), -1), {})
         self._first_seen = np.full(self.labels.max() + 2, -1)  # the last stays -1, for the label -1
+        self._relatives = Relatives(text, self.labels)
         self._extents: list[tuple[float, float]] = []  # of each kin
 
     def place(self, record: int, must: bool) -> bool:
         span = self._text.span(record)
         words, length = self.labels[span], span.stop - span.start
         seen = self._first_seen[words]
-        blocks = self._blocks(seen)
+        nearest = self._relatives.shared_places(record, self.columns.kin >= 0)
+        blocks = self._blocks(np.where(nearest >= 0, nearest, seen))
         chain, score = self._chain(blocks)
         readable = int((words >= 0).sum())
         if score >= min(_FEWEST_ANCHORS + readable / 200, readable / 2):

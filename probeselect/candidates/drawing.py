@@ -11,7 +11,7 @@ from probeselect.candidates.chemistry import (
     melting_temperatures,
     prefix_tms,
 )
-from probeselect.candidates.hairpins import MARGIN, estimate_hairpins
+from probeselect.candidates.hairpins import estimate_hairpins, estimate_margins
 from probeselect.model.bits import Array, Bits
 from probeselect.model.monitor import Monitor
 from probeselect.model.settings.probes import ProbeSettings
@@ -96,8 +96,9 @@ def apply_filters(
         hairpin, doubtful = np.zeros(len(batch)), np.zeros(len(batch), bool)
         if (limit := settings.min_hairpin_dg) is not None:
             hairpin[alive] = np.nan_to_num(estimate_hairpins(batch[alive]), nan=limit)
-            check("hairpin", hairpin >= limit - MARGIN)
-            doubtful = hairpin < limit + MARGIN
+            margin = estimate_margins(batch)
+            check("hairpin", hairpin >= limit - margin)
+            doubtful = hairpin < limit + margin
         # A degree away from the middle of the Tm window weighs as much as 1 kcal/mol of hairpin.
         penalty = np.maximum(-hairpin, 0) + (abs(tm - sum(settings.tm) / 2) if settings.tm else 0)
         passed.append((batch[alive], penalty[alive], doubtful[alive]))

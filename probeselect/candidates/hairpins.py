@@ -17,10 +17,7 @@ from probeselect.candidates.chemistry import PLAIN_BASES, free_energy, stack_tab
 from probeselect.model.bits import Array
 from probeselect.model.kernels import kernel
 
-# seqfold's energy is at most this far below the estimate, in kcal/mol.
-MARGIN = 0.6
 _NO_FOLD = 99.0
-_BRANCHING = 0.0
 # The cost of a loop by its size; a larger one costs at least as much as the last.
 _HAIRPIN_LOOPS = (0, 0, 0, 3.5, 3.5, 3.3, 4.0, 4.2, 4.3, 4.5, 4.6, 4.8, 5.0, 5.0, 5.1, 5.2, 5.3)
 _BULGES = (0, 4.0, 2.9, 3.1, 3.2, 3.3, 3.5, 3.7, 3.9, 4.1, 4.3, 4.4, 4.5, 4.6, 4.7, 4.8, 4.9)
@@ -38,6 +35,11 @@ def estimate_hairpins(oligos: Array) -> Array:
     with the stricter energies of RNA."""
     estimates = _estimate(oligos, lengths_of(oligos), COMPLEMENT, *_tables())
     return np.where((oligos == encode(b"T")[0]).any(axis=1), estimates, np.nan)
+
+
+def estimate_margins(oligos: Array) -> Array:
+    """How far seqfold may be from the estimate, in kcal/mol. Longer oligos branch more."""
+    return np.maximum(lengths_of(oligos) - 10, 6) / 10
 
 
 @cache
@@ -131,6 +133,6 @@ def _estimate(
                     energy = min(energy, step + folded[pair])
                 lefts[pairs], rights[pairs], folded[pairs] = i, j, energy
                 pairs += 1
-                best_from[i] = min(best_from[i], energy, energy + best_from[j + 1] + _BRANCHING)
+                best_from[i] = min(best_from[i], energy, energy + best_from[j + 1])
         estimates[row] = best_from[0]
     return estimates

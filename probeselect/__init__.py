@@ -23,6 +23,7 @@ _HOMES = {
     "app": "notebook",
 }
 __all__ = ["InputError", "Result", "__version__", "compare", "sample_path", "select", "sweep"]
+__all__ += ["decode", "simulate"]
 
 
 def __getattr__(name: str) -> Any:

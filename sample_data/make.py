@@ -3,10 +3,19 @@
 import gzip
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
+
+import probeselect
 from probeselect.candidates.simulator import simulate_family, simulate_matrix
+from probeselect.decoding.simulation import simulated_signals
 from probeselect.formats.writing import matrix_csv
+from probeselect.model.settings.decoding import ErrorSettings
 
 FOLDER = Path(__file__).parent
+ERRORS = ErrorSettings(false_positive=0.02, false_negative=0.02)
+SAMPLE_SIZES = (1, 1, 2, 2, 3, 0)
+DARK_LEVEL, LIT_LEVEL, SPREAD = 90, 2_400, 0.35  # intensities are log-normal
 
 
 def write(name: str, content: bytes) -> None:
@@ -24,6 +33,26 @@ def write_family(name: str, targets: int, length: int, probes: int, ending: str)
     write(f"{name}.csv{ending}", matrix_csv(matrix))
 
 
+def write_experiment() -> None:
+    """A panel for the small family, and what it shows on samples named for what they hold."""
+    result = probeselect.select(FOLDER / "small.csv", coverage=3, separation=3, max_group_size=2)
+    result.write(FOLDER / "small.panel.csv", "matrix")
+    matrix, random = result.matrix, np.random.default_rng(24)
+    cells = (matrix == 1).to_numpy(), (matrix == 0).to_numpy()
+    columns = {}
+    for size in SAMPLE_SIZES:
+        members = np.sort(random.choice(len(matrix), size, replace=False))
+        name = "+".join(matrix.index[members]) or "blank"
+        columns[f"simulated_{name}"] = simulated_signals(cells, members, ERRORS, random)
+    columns["simulated_noise"] = (random.random(matrix.shape[1]) < 0.5).astype(int)
+    signals = pd.DataFrame(columns, pd.Index(matrix.columns, name="probe"))
+    levels = np.where(signals, LIT_LEVEL, DARK_LEVEL) * random.lognormal(0, SPREAD, signals.shape)
+    intensities = pd.DataFrame(levels.astype(int), signals.index, signals.columns)
+    write("small.signals.csv", signals.to_csv(lineterminator="\n").encode())
+    write("small.intensities.csv", intensities.to_csv(lineterminator="\n").encode())
+
+
 if __name__ == "__main__":
     write_family("small", targets=24, length=900, probes=240, ending="")
     write_family("large", targets=256, length=1000, probes=3000, ending=".gz")
+    write_experiment()

@@ -46,7 +46,9 @@ def decode(
     Options are the flags of `probeselect decode` with underscores: `threshold=500`.
     """
     settings = DecodeSettings.from_dict(options)
-    return decode_experiment(_panel(panel, classes, settings), _signals(signals), settings, Monitor())
+    return decode_experiment(
+        _panel(panel, classes, settings), _signals(signals), settings, Monitor()
+    )
 
 
 def simulate(panel: Result | Data, *, classes: Classes = None, **options: Any) -> Simulation:

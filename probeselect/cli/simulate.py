@@ -18,7 +18,7 @@ _MISTAKES = {
 }
 
 
-@with_settings(SimulationSettings, without=["threshold"])
+@with_settings(SimulationSettings)
 def simulate(
     matrix: MatrixPath,
     settings: SimulationSettings,

@@ -2,14 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
+from probeselect.formats.files import InputFile
 from probeselect.formats.names import kept_apart, role
-from probeselect.formats.tables import read_table
-from probeselect.formats.values import BAD, BINDS, CLEAR, DASH, EMPTY, MARK, Coder, complaint
+from probeselect.formats.tables import open_table, small_rows
+from probeselect.formats.values import (
+    BAD,
+    BINDS,
+    CLEAR,
+    DASH,
+    EMPTY,
+    MARK,
+    Coder,
+    complaint,
+    is_value,
+)
 from probeselect.model.bits import Array
 from probeselect.model.errors import InputError
 from probeselect.model.settings.reading import ReadingSettings
@@ -25,21 +36,25 @@ def read_signals(
     source: Source | pd.DataFrame, probes: pd.DataFrame, settings: ReadingSettings
 ) -> Signals:
     """Rows are matched to `probes`, a panel's table, by name or by sequence."""
+    notes: list[str] = []
+    warnings: list[str] = []
     if isinstance(source, Source):
-        name, rows = source.name, read_table(source, settings)
+        file = InputFile(source, settings)
+        table = open_table(file, sheet=settings.sheet, usual_sheet="signals")
+        name, rows = source.name, [row.cells for row in small_rows(table)]
+        notes, warnings = [*table.notes], [*file.warnings]
     else:
         name, rows = IN_MEMORY, _frame_rows(source, probes)
     cells, places = np.array(rows, object), _places(probes)
-    notes, warnings = [], []
-    across, down = (sum(label in places for label in line) for line in (cells[0], cells[:, 0]))
-    if across > down:
-        cells = cells.T
-        notes.append("The signals have their samples in rows.")
+    across, down = (len(places.keys() & set(line)) for line in (cells[0], cells[:, 0]))
     if not across + down:
         raise InputError(
             f"{name}: names none of the panel's probes, such as "
             f"{listed(probes['probe'].tolist()[:2])}. {_LAYOUT}"
         )
+    if across > down:
+        cells = cells.T
+        notes.append("The signals have their samples in rows.")
     if cells[0, 0] in places:  # no header
         cells = np.vstack([[""] * cells.shape[1], cells])
     known = np.array([label in places for label in cells[1:, 0]])
@@ -47,7 +62,7 @@ def read_signals(
         warnings.append(f"{name}: left out what is not a probe of the panel: {listed(unknown)}.")
     titles, labels, values = cells[0, 1:], cells[1:, 0][known], cells[1:, 1:][known]
     is_sample = [
-        role(title) != "sequence" and bool(title or any(column))
+        not _holds_sequences(title, column) and bool(title or any(column))
         for title, column in zip(titles, values.T, strict=True)
     ]
     if not any(is_sample):
@@ -55,25 +70,44 @@ def read_signals(
     samples, renamed = kept_apart(titles[is_sample].tolist(), "sample", "sample_")
     states = _states(name, values[:, is_sample], labels, samples, settings.threshold)
 
-    votes = np.zeros((len(probes), len(samples)), int)
-    rows_of = np.array([places[label] for label in labels])
-    np.add.at(votes, rows_of, (states == LIT).astype(int) - (states == DARK))
-    if repeats := len(rows_of) - len(set(rows_of)):
+    probe_of_row = np.array([places[label] for label in labels])
+    read = np.unique(probe_of_row)
+    notes.insert(0, f"{counted(len(samples), 'sample')}, {counted(len(read), 'probe')} read")
+    if repeats := len(probe_of_row) - len(read):
         notes.append(
             f"{counted(repeats, 'row')} repeated a probe. The majority of its rows decides; "
             "a draw counts as missing."
         )
-    if absent := probes["probe"].drop(index=np.unique(rows_of)).tolist():
+    if absent := np.delete(probes["probe"].to_numpy(), read).tolist():
         warnings.append(
             f"{name}: has no signal for {len(absent):,} of the panel's "
             f"{counted(len(probes), 'probe')}, which count as missing: {listed(absent)}."
         )
-    if (states == LIT).any() and (states == MISSING).any() and not (states == DARK).any():
-        warnings.append(f"{name}: no probe is dark. An empty cell counts as missing, not as 0.")
-    summary = f"{counted(len(samples), 'sample')}, {counted(len(probes) - len(absent), 'probe')} read"
-    decided = np.select([votes > 0, votes < 0], [LIT, DARK], MISSING).T.astype(np.int8)
+    warnings += [f"{name}: {doubt}" for doubt in _doubts(states, settings.threshold)]
     warnings += renamed if any(titles) else []
-    return Signals(tuple(samples), decided, (summary, *notes), tuple(warnings))
+    decided = _by_majority(states, probe_of_row, len(probes))
+    return Signals(tuple(samples), decided, tuple(notes), tuple(warnings))
+
+
+def _holds_sequences(title: str, column: Array) -> bool:
+    """A sample may well be called "DNA", so the title alone does not tell."""
+    return role(title) == "sequence" and not any(cell and is_value(cell) for cell in column)
+
+
+def _by_majority(states: Array, probe_of_row: Array, probes: int) -> Array:
+    """From rows x samples to samples x probes."""
+    votes = np.zeros((probes, states.shape[1]), int)
+    np.add.at(votes, probe_of_row, (states == LIT).astype(int) - (states == DARK))
+    return np.select([votes > 0, votes < 0], [LIT, DARK], MISSING).T.astype(np.int8)
+
+
+def _doubts(states: Array, threshold: float | None) -> Iterator[str]:
+    lit, dark, missing = ((states == state).any() for state in (LIT, DARK, MISSING))
+    if threshold is not None and lit != dark:
+        side = "reaches" if lit else "is below"
+        yield f"every signal {side} the threshold, {threshold:g}. Check that it suits them."
+    elif lit and missing and not dark:
+        yield "no probe is dark. An empty cell counts as missing, not as 0."
 
 
 def _places(probes: pd.DataFrame) -> dict[str, int]:

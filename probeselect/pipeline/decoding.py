@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -29,9 +27,11 @@ _VIRTUAL_NAME = r"virtual_+\d+"
 
 
 def read_panel(inputs: Inputs, settings: ReadingSettings, monitor: Monitor) -> Panel:
-    """From a panel's matrix. A threshold is for the signals, so it is not applied here."""
+    """From a panel's matrix. In decoding, the threshold and the sheet are the signals'."""
     values = {name: getattr(settings, name) for name in ReadingSettings.specs()}
-    reading_settings = Settings(**values | {"threshold": None})
+    if isinstance(settings, DecodeSettings):
+        values |= {"threshold": None, "sheet": None}
+    reading_settings = Settings(**values)
     reading = inputs.read(reading_settings, monitor)
     if not isinstance(reading.content, Incidence):
         raise InputError(
@@ -60,7 +60,7 @@ def decode_experiment(
     panel: Panel, signals: Source | pd.DataFrame, settings: DecodeSettings, monitor: Monitor
 ) -> Decoding:
     monitor.step("Reading")
-    read = read_signals(signals, panel.incidence.probes, replace(settings, sheet=None))
+    read = read_signals(signals, panel.incidence.probes, settings)
     with announcing_compilation(monitor):
         return decode_signals(panel, read, settings, monitor)
 

@@ -48,7 +48,7 @@ class DecodeView(pn.viewable.Viewer):
         super().__init__()
         self._workspace, self._run_id, self._point, self._dark = workspace, run_id, point, dark
         specs = SimulationSettings.specs() | DecodeSettings.specs()
-        names = [*ErrorSettings.specs(), "threshold", "up_to", "trials"]
+        names = [*ErrorSettings.specs(), "threshold", "sheet", "up_to", "trials"]
         self._fields = {name: Field(specs[name], self._review) for name in names}
         self._choice = select("Panel", self._panels(), visible=run_id is None)
         self._matrix = self._drop("Drop the panel's matrix here", "Targets x the panel's probes")
@@ -79,7 +79,7 @@ class DecodeView(pn.viewable.Viewer):
         sheet = card if self._run_id is None else stack
         more = stack(self._classes, self._row("fit_errors", "seed"), gap=18)
         example = button("Try simulated signals", self._try_example, variant="text")
-        signals = stack(self._signals, self._fields["threshold"].view, gap=18)
+        signals = stack(self._signals, self._row("threshold", "sheet"), gap=12)
         return stack(
             sheet(
                 heading("The panel and its errors"),
@@ -96,7 +96,9 @@ class DecodeView(pn.viewable.Viewer):
             ),
             sheet(
                 heading("Accuracy before ordering"),
-                paragraph("Decodes simulated samples of random targets, with these errors.", "muted"),
+                paragraph(
+                    "Decodes simulated samples of random targets, with these errors.", "muted"
+                ),
                 self._row("up_to", "trials"),
                 self._simulating,
                 self._accuracy,
@@ -161,7 +163,11 @@ class DecodeView(pn.viewable.Viewer):
             raise InputError("That is too much to paste. Save it as a file and drop it here.")
         if text.strip() and self._signals.source:
             raise InputError("There is both a file of signals and pasted text. Remove one.")
-        if signals := Source("pasted text", text.encode()) if text.strip() else self._signals.source:
+        if (
+            signals := Source("pasted text", text.encode())
+            if text.strip()
+            else self._signals.source
+        ):
             return signals
         raise InputError("Drop a file of signals, or paste them.")
 

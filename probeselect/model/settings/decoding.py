@@ -42,6 +42,10 @@ class DecodeSettings(ReadingSettings, ErrorSettings):
     threshold: float | None = _decoding(
         "number", None, "Threshold", "For intensities: a probe is lit if it reads at least this."
     )
+    sheet: str | None = _decoding(
+        "text", None, "Sheet", "The sheet of a workbook that holds the signals, by name or number.",
+        advanced=True,
+    )  # fmt: skip
 
 
 @dataclass(frozen=True, kw_only=True)

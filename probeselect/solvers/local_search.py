@@ -1,4 +1,4 @@
-"""Row-weighting local search: a working set that the oracle extends, on a core that prices renew."""
+"""Row-weighting local search, on rows that the oracle extends and columns that prices renew."""
 
 from collections.abc import Callable
 
@@ -59,14 +59,17 @@ class LocalSearch:
         problem, size = self._problem, int(self._best.sum())
         working = self._new_working_set(guide, size)
         overhead = CALL_WORK + 20 * problem.columns
+        dive = 0  # after a success, search on for as long as asking the oracle takes
         while working.work + overhead < work and not is_done():
             if not working.search(size, int(min(SLICE, work - working.work - overhead))):
                 continue
-            counts = working.counts()
+            counts = working.dive(dive)
             found = find_violations(problem, counts, seed=self._seed(), valid=self._best)
-            overhead += CALL_WORK + 2 * found.work
+            dive = CALL_WORK + 2 * found.work
+            overhead += dive
             if len(found.requirements):
                 working.add(found.requirements, _usual(working.weights))
+                dive = 0
             else:
                 self._best, size = counts, int(counts.sum())
                 offer(counts)

@@ -93,6 +93,13 @@ class WorkingSet:
         rows = len(self.requirements)
         return take_steps(self._state, rows, beat - self._floor_size, self.work + work)
 
+    def dive(self, work: int) -> Array:
+        """From a panel that meets these rows, the smallest such panel that this work leads to."""
+        counts, until = self.counts(), self.work + work
+        while self.work < until and self.search(int(counts.sum()), until - self.work):
+            counts = self.counts()
+        return counts
+
     def _reserve(self, rows: int) -> None:
         state = self._state
         if rows <= len(state.rows):

@@ -124,8 +124,10 @@ def tally_short_pairs(
             count = len(groups) - row - 1
         for place in range(count):
             partner = partners[place] if by_subsets[row] else row + 1 + place
+            if kinds[row] == kinds[partner]:
+                continue
             given = _apart(panel, groups, row, partner, separation)
-            if given >= separation or kinds[row] == kinds[partner]:
+            if given >= separation:
                 continue
             short += weights[row] * weights[partner]
             if groups[row, 1] == blank and groups[partner, 1] == blank:

@@ -7,6 +7,7 @@ groups made of what it hides.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import comb
 from typing import NamedTuple
@@ -28,7 +29,9 @@ from probeselect.model.settings.selection import DemandSettings
 MOST_GROUPS = 3_000_000
 MOST_GROUPS_BY_TARGETS = 1_000_000_000
 MOST_COMPARISONS = 4_000_000_000
+ALWAYS_IN_FULL = 250_000  # groups, whatever that costs: twos of 700 targets, threes of 110
 COMPARISONS_A_CALL = 50_000_000  # a compiled call cannot be interrupted
+HIDING_SHARE = 0.3  # of the progress bar
 MERGE_BEYOND = 200_000_000  # comparisons
 MOST_MERGED_WORDS = 1 << 24
 MOST_LISTED = 10_000
@@ -74,7 +77,11 @@ class _Rows:
 
 
 def verify_groups(
-    incidence: Incidence, chosen: Array, demands: DemandSettings, classes: Array | None
+    incidence: Incidence,
+    chosen: Array,
+    demands: DemandSettings,
+    classes: Array | None,
+    progress: Callable[[float], None],
 ) -> GroupCheck:
     targets = len(incidence.targets)
     labels = np.arange(targets) if classes is None else np.unique(classes, return_inverse=True)[1]
@@ -86,7 +93,7 @@ def verify_groups(
     labels = np.append(labels, targets).astype(np.int32)  # the blank's sorts last
     most = min(MOST_GROUPS, MOST_GROUPS_BY_TARGETS // targets)
     listable = count_groups(targets, demands.max_group_size) <= most
-    check = _check_all(panel, others, labels, demands) if listable else None
+    check = _check_all(panel, others, labels, demands, progress) if listable else None
     return check or _check_sample(panel, others, labels, demands)
 
 
@@ -104,7 +111,11 @@ def _cells_by_target(incidence: Incidence, probes: Array) -> Bits:
 
 
 def _check_all(
-    panel: Bits, others: Bits, labels: Array, demands: DemandSettings
+    panel: Bits,
+    others: Bits,
+    labels: Array,
+    demands: DemandSettings,
+    progress: Callable[[float], None],
 ) -> GroupCheck | None:
     """None if so many pairs are close that they cannot be counted."""
     targets, separation = len(panel) - 1, demands.separation
@@ -116,6 +127,7 @@ def _check_all(
     hidden = np.zeros((len(groups), (targets + 7) // 8), np.uint8)
     binds, clear = (unpack(panel[:, :, side], panel.shape[1] * 64) for side in (0, 1))
     for target in range(targets):
+        progress(HIDING_SHARE * target / targets)
         mark_hidden(pack(clear[:, binds[target]]), groups, separation, target, hidden)
     rows, subsets, later = _Rows(groups, np.ones_like(kinds), kinds, hidden).in_order()
 
@@ -125,7 +137,7 @@ def _check_all(
         rows, short, twins = _merged(rows, panel, others, labels)
         rows, subsets, later = rows.in_order()
     comparisons = np.cumsum(np.minimum(subsets, later))
-    if comparisons[-1] > MOST_COMPARISONS:
+    if comparisons[-1] > MOST_COMPARISONS and len(groups) > ALWAYS_IN_FULL:
         return None
 
     # A group's code sums C(member, place + 1), which ranks it among the groups of its size, and
@@ -141,6 +153,7 @@ def _check_all(
     sizes = np.zeros(separation, np.int64)
     cuts = np.searchsorted(comparisons, np.arange(0, comparisons[-1], COMPARISONS_A_CALL)).tolist()
     for start, stop in zip(cuts, [*cuts[1:], len(rows.groups)], strict=False):
+        progress(HIDING_SHARE + (1 - HIDING_SHARE) * float(comparisons[start] / comparisons[-1]))
         more_short, more_avoidable = tally_short_pairs(
             panel, others, rows.groups, rows.weights, rows.kinds, rows.hidden, subsets < later,
             codes, row_of_code, start, stop, examples, sizes,

@@ -5,7 +5,7 @@ Nothing here knows of merged columns, working sets or the oracle.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -61,15 +61,22 @@ class Verification:
 
 
 def verify_panel(
-    incidence: Incidence, chosen: Array, demands: DemandSettings, classes: Array | None = None
+    incidence: Incidence,
+    chosen: Array,
+    demands: DemandSettings,
+    classes: Array | None = None,
+    progress: Callable[[float], None] = lambda fraction: None,
 ) -> Verification:
-    """Check the probes at the positions `chosen` against the demands and the other candidates."""
+    """Check the probes at the positions `chosen` against the demands and the other candidates.
+
+    Only groups take long enough to report `progress`, which may raise to end the check.
+    """
     if len(np.unique(chosen)) < len(chosen):
         raise ValueError("a panel cannot hold a probe twice")
     check = _verify_targets(incidence, chosen, demands, classes)
     if demands.max_group_size == 1 or not demands.separation:
         return check
-    groups = verify_groups(incidence, chosen, demands, classes)
+    groups = verify_groups(incidence, chosen, demands, classes, progress)
     columns = [
         "group pair",
         group_names(groups.worst.first, incidence.targets),

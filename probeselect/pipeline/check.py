@@ -1,6 +1,7 @@
 """Scoring a panel that already exists."""
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -49,13 +50,14 @@ def check_panel(
         if not len(chosen):
             raise InputError(f"{name}: there is no real probe to check.")
         monitor.step("Verifying")
-        found = verify_panel(prepared.incidence, chosen, settings, prepared.class_labels)
+        step = partial(monitor.step, "Verifying")
+        found = verify_panel(prepared.incidence, chosen, settings, prepared.class_labels, step)
         found = explain_shortfalls(found, prepared, settings)
         probes = describe_probes(prepared.incidence.take(chosen), settings)
     clauses = [counted(len(chosen), "probe"), describe_shortfalls(found, settings)]
     if found.avoidable:
         clauses.append(f"other probes would help {found.avoidable:,} of these")
-    elif found.has_shortfalls:
+    elif found.has_shortfalls and not found.groups_sampled:
         clauses.append("no other candidate would help")
     lit = prepared.design.on_background if prepared.design else ()
     if lit:

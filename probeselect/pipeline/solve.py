@@ -94,7 +94,10 @@ class _Finisher:
         solved = time.perf_counter()
         monitor.report(Progress("Verifying"))
         chosen = self.problem.probes(solution.counts)
-        check = verify_panel(prepared.incidence, chosen, settings, prepared.class_labels)
+        check = verify_panel(
+            prepared.incidence, chosen, settings, prepared.class_labels,
+            lambda fraction: monitor.report(Progress("Verifying", fraction)),
+        )  # fmt: skip
         if check.avoidable or prepared.required[chosen].sum() != prepared.required.sum():
             raise VerificationError(f"the {settings.method} panel misses what it could have met")
         if solution.bound is not None and solution.bound > len(chosen):

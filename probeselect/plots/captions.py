@@ -55,6 +55,11 @@ def shortfalls(outcome: Outcome) -> Caption:
         if outcome.virtual_probes
         else "No other candidate would help these, so a larger panel would do no better."
     )
+    if check.groups_sampled and not outcome.virtual_probes:
+        why = (
+            "Mixtures were checked by sampling: others may fall short too, and more probes may "
+            "help them. No other candidate would help a single target or a pair of targets."
+        )
     return counted(total, "shortfall"), why + f" The worst {listed:,} are listed." * (
         listed < total
     )

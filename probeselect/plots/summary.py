@@ -124,10 +124,11 @@ def _figures(outcome: Outcome) -> list[tuple[str, str]]:
         pairs = "pairs" if outcome.classes is None else "pairs of different classes"
         text = f"{pairs} differ in at least {counted(settings.separation, probe)}"
         figures.append((_share(check.pairs - check.short_pairs, check.pairs), text))
-    if check.short_group_pairs is not None:
-        text = f"pairs of mixtures of up to {settings.max_group_size} targets fall short"
-        text += ", in a sampled check" * check.groups_sampled
-        figures.append((f"{check.short_group_pairs:,}", text))
+    if checked := check.group_pairs_checked:
+        pairs = "sampled pairs" if check.groups_sampled else "pairs"
+        text = f"{pairs} of mixtures of up to {settings.max_group_size} targets"
+        text += f" differ in at least {counted(settings.separation, probe)}"
+        figures.append((_share(checked - (check.short_group_pairs or 0), checked), text))
     return figures
 
 

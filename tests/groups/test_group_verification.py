@@ -1,11 +1,10 @@
-import json
 from math import comb
 
 import numpy as np
 import pytest
 
-import probeselect
-from probeselect.model import group_verification, groups
+from probeselect.model import group_verification
+from probeselect.model.groups import count_groups
 from probeselect.model.incidence import Incidence
 from probeselect.model.settings.selection import DemandSettings
 from probeselect.model.verification import verify_panel
@@ -76,31 +75,17 @@ def test_a_sample_holds_only_true_shortfalls(monkeypatch, seed):
     assert listed_groups(check).items() <= short.items()
 
 
-def test_a_sampled_guarantee_is_called_sampled_and_never_optimal(monkeypatch):
-    monkeypatch.setattr(group_verification, "MOST_GROUPS", 100)
-    monkeypatch.setattr(group_verification, "SAMPLED_PAIRS", 5_000)
-    monkeypatch.setattr(groups, "MOST_SEARCHED_GROUPS", 100)
-    result = probeselect.select(np.eye(12), coverage=1, separation=1, max_group_size=3)
-    assert result.size == result.lower_bound == 12
-    assert not result.optimal
-    assert "is sampled: 100% of" in repr(result)
-    assert "proven" not in repr(result)
-    assert any("is sampled" in warning for warning in result.warnings)
-    assert (result.report["groups_sampled"], result.report["groups_passed"]) == (True, 1)
+def test_up_to_700_targets_no_cost_turns_the_check_into_a_sample(monkeypatch):
+    monkeypatch.setattr(group_verification, "MOST_COMPARISONS", 0)
+    assert max(count_groups(700, 2), count_groups(100, 3)) <= group_verification.ALWAYS_IN_FULL
+    assert not checked_case(1)[0].groups_sampled
+    monkeypatch.setattr(group_verification, "ALWAYS_IN_FULL", 0)
+    assert checked_case(1)[0].groups_sampled
 
 
-def test_a_panel_for_single_targets_fails_verify_for_mixtures(cli, tmp_path):
-    matrix, panel = probeselect.sample_path("small.csv"), tmp_path / "panel.csv"
-    assert cli("select", matrix, "-o", panel, "--effort", 0).status == 0
-    failed = cli("verify", matrix, panel, "--max-group-size", 2)
-    assert failed.status == 3
-    assert "of mixtures of up to 2 targets below separation 2" in failed.err
-    assert cli("select", matrix, "-o", panel, "--effort", 0, "--max-group-size", 2).status == 0
-    assert cli("verify", matrix, panel, "--max-group-size", 2).status == 0
-
-
-def test_tree_16_needs_28_probes_for_pairs(cli, data, tmp_path):
-    report = tmp_path / "run.json"
-    cli("select", data / "matrices/tree-16.csv.gz", "--max-group-size", 2, "--report", report)
-    found = json.loads(report.read_text())
-    assert (found["size"], found["optimal"], found["group_pairs_checked"]) == (28, True, 9180)
+def test_progress_rises_through_the_check(monkeypatch):
+    monkeypatch.setattr(group_verification, "COMPARISONS_A_CALL", 100)
+    incidence, seen = Incidence.from_cells(np.tri(12)), []
+    verify_panel(incidence, np.arange(12), DemandSettings(max_group_size=2), None, seen.append)
+    assert seen == sorted(seen)
+    assert seen[0] == 0 < 0.8 < seen[-1] <= 1

@@ -94,7 +94,7 @@ def _gathering(
 
 
 def _option(spec: Spec) -> inspect.Parameter:
-    """Values arrive as text and the spec parses them, so errors read the same in every front end."""
+    """Values arrive as text and the spec parses them, so errors read alike in every front end."""
     shown: dict[str, Any] = {"help": spec.help, "rich_help_panel": spec.section}
     if spec.kind == "switch":
         flag = f"{spec.flag}/--no-{spec.flag[2:]}" if spec.default else spec.flag

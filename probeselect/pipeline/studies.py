@@ -106,7 +106,7 @@ _COUNTS = ("size", "lower_bound", "short_targets", "short_pairs")
 
 
 def comparison_table(points: Sequence[Point]) -> pd.DataFrame:
-    """`improvement` is eq. 20 of the first method over each: negative where the first is smaller."""
+    """`improvement` is eq. 20 of the first method over each: negative if the first is smaller."""
     table = study_table(points)
     sizes = table["size"].astype(float)
     improvement = (100 * (sizes.iloc[0] - sizes) / sizes).round(2)

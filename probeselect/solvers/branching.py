@@ -1,4 +1,4 @@
-"""Branch and bound on some of the rows. Fewer rows can only lower the optimum, so its bound holds."""
+"""Branch and bound on some of the rows. Fewer rows only lower the optimum, so the bound holds."""
 
 import math
 from collections.abc import Callable

@@ -33,12 +33,16 @@ def solve(problem: Problem, control: Control) -> Solution:
                 board.offer(answer.counts)
         board.report()
 
-    pairs = np.argwhere(unpack(problem.open_pairs, problem.targets + 1))
-    demand = np.where(pairs[:, 1] == problem.blank, problem.coverage, problem.separation)
-    rows = Requirements.of_pairs(pairs, demand, problem.blank, 1)
+    rows = every_row(problem)
     options = {"random_seed": control.seed}
     watch(solve_rows(problem, rows, board.counts, control.should_stop, watch, options=options))
     return board.solution()
+
+
+def every_row(problem: Problem) -> Requirements:
+    pairs = np.argwhere(unpack(problem.open_pairs, problem.targets + 1))
+    demand = np.where(pairs[:, 1] == problem.blank, problem.coverage, problem.separation)
+    return Requirements.of_pairs(pairs, demand, problem.blank, 1)
 
 
 def _check_size(problem: Problem) -> None:

@@ -1,4 +1,4 @@
-"""Cutting planes, after Ragle et al. (2007): solve with the coverage rows, add violated rows, repeat."""
+"""Cutting planes, after Ragle et al. (2007): solve for coverage, add violated rows, repeat."""
 
 from dataclasses import replace
 

@@ -55,7 +55,7 @@ class Prover:
         should_stop: Callable[[], bool],
         offer: Callable[[Array], None],
     ) -> None:
-        """Solve on the relaxation's rows and the search's, adding those that a solution violates."""
+        """Solve on the relaxation's rows and the search's, adding those that a panel violates."""
         from probeselect.solvers.branching import solve_rows  # HiGHS is slow to import
 
         rows = self._rows(heavy)

@@ -5,12 +5,20 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 MATRICES = ("tree-256", "chain-400", "hiv1-200", "fungi28s-568")
+# Linux starts a process's peak memory at its parent's, so the parent must be a small one.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+status = subprocess.call(sys.argv[1:])
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+print("", time.perf_counter() - started, peak, file=sys.stderr)
+sys.exit(status)
+"""
 
 
 class Measured(NamedTuple):
@@ -32,19 +40,14 @@ def matrix_file(name: str) -> Path:
 def measure(*arguments: object, **environment: str) -> Measured:
     """Run Python with these arguments, in a process of its own."""
     command = [sys.executable, *map(str, arguments)]
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as messages:
-        started = time.perf_counter()
-        process = subprocess.Popen(
-            command, stdout=output, stderr=messages, env={**os.environ, **environment}
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
-        process.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0)
-        messages.seek(0)
-        if process.returncode:
-            sys.exit(f"{' '.join(command)} ended with {process.returncode}:\n{messages.read()}")
-        return Measured(seconds, usage.ru_maxrss / 1024, output.read())
+    ran = subprocess.run(
+        [sys.executable, "-c", _LAUNCHER, *command],
+        capture_output=True, text=True, env={**os.environ, **environment},
+    )  # fmt: skip
+    if ran.returncode:
+        sys.exit(f"{' '.join(command)} ended with {ran.returncode}:\n{ran.stderr}")
+    seconds, kilobytes = map(float, ran.stderr.split()[-2:])
+    return Measured(seconds, kilobytes / 1024, ran.stdout)
 
 
 def measure_select(*arguments: object, **environment: str) -> tuple[Measured, dict[str, Any]]:

@@ -1,7 +1,7 @@
 """SFPS with floating steps: after an addition, drop earlier probes while that sets a record.
 
 Eq. 19 is relative to what a set has already met, so it cannot rank two sets. A record is therefore
-judged by its last term, taken over all requirements: the demand that a set of that size leaves unmet.
+judged by its last term, over all requirements: the demand that a set of that size leaves unmet.
 """
 
 import math

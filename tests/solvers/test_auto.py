@@ -24,7 +24,8 @@ def family_problem(seed):
 
 
 @pytest.mark.parametrize(
-    "problem", [family_problem(0), family_problem(1), random_case(0, (60, 61), (300, 301)).problem()]
+    "problem",
+    [family_problem(0), family_problem(1), random_case(0, (60, 61), (300, 301)).problem()],
 )
 def test_threads_do_not_change_the_result(problem):
     one, *others = (run_method("auto", problem, Control(3, n, 0.1)) for n in (1, 2, 5))

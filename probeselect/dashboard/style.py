@@ -9,11 +9,13 @@ from bokeh.core.validation.warnings import EMPTY_LAYOUT
 
 STYLESHEET = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 
+_STILL_IF_ASKED = {"@media (prefers-reduced-motion: reduce)": {"animation": "none !important"}}
 _SHARED = {
     "shape": {"borderRadius": 8},
     "typography": {"button": {"textTransform": "none", "fontWeight": 500, "fontSize": "0.9rem"}},
     "components": {
         "MuiButton": {"styleOverrides": {"root": {"boxShadow": "none", "whiteSpace": "nowrap"}}},
+        "MuiLinearProgress": {"styleOverrides": {"bar": _STILL_IF_ASKED}},
         "MuiFormHelperText": {"styleOverrides": {"root": {"lineHeight": 1.4, "letterSpacing": 0}}},
     },
 }
@@ -25,6 +27,7 @@ PAGE_SX = {
     "& .title": {"fontSize": 21, "fontWeight": 500},
     "& .header": {"boxShadow": 0},
     "& .header .MuiLinearProgress-root": {"display": "none"},
+    "& .header .MuiIconButton-root": {"color": "#fff"},
     "&.mui-light .main": {"background": "#f3f5f8"},
     "&.mui-dark .main": {"background": "#07090b"},
     "&.mui-dark .header": {"background": "#12354d"},

@@ -8,7 +8,8 @@ Caption = tuple[str, str]
 HEAT_MAP = (
     "Which probe binds which target",
     "Each row is the pattern that a target should give. Targets with like patterns are placed "
-    "together, and so are probes. Unsure cells count for neither coverage nor separation.",
+    "together, and so are probes. An unsure cell, such as a near match, counts for neither "
+    "coverage nor separation.",
 )
 WEAKEST = ("Weakest pairs", "The targets most easily mistaken for each other.")
 POSITIONS = (

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import partial
+from itertools import groupby
 from typing import Any
 
 import holoviews as hv
@@ -15,24 +16,29 @@ from scipy.spatial.distance import squareform
 
 from probeselect.model.bits import Array
 from probeselect.model.outcome import Outcome
-from probeselect.plots.theme import BLUE, GREY, ORANGE, themed
+from probeselect.plots.theme import BLUE, GREY, LEGEND_STYLE, ORANGE, themed
 
 MOST_ROWS = 300
 MOST_CELLS = 1_000_000
 MOST_LINKED = 4_096  # linkage needs memory for every pair
 MOST_TICKS, MOST_PROBE_TICKS = 40, 60
+MOST_BANDS = 30
 LONGEST_TICK = 26
 UNSURE = 101  # the other values of a cell are the percentage of the row's targets that bind
-_CLEAR = f"{GREY}22"
-_PALETTE = [_CLEAR, *(f"{BLUE}{round(55 + 2 * share):02x}" for share in range(1, 101)), ORANGE]
+_CLEAR, _DOUBT = f"{GREY}22", f"{ORANGE}80"
+_PALETTE = [_CLEAR, *(f"{BLUE}{round(55 + 2 * share):02x}" for share in range(1, 101)), _DOUBT]
 
 
 class HeatMap:
-    """Clusters once; then any stretch of the targets can be drawn."""
+    """Clusters once, keeping each class together; then any stretch of targets can be drawn."""
 
     def __init__(self, outcome: Outcome) -> None:
         binds, clear = outcome.panel.cells()
         rows, columns = cluster_order(binds), cluster_order(binds.T)
+        self._classes: list[str] = []
+        if outcome.classes is not None:
+            rows = _by_class(rows, outcome.classes)
+            self._classes = [outcome.classes[row] for row in rows]
         self._binds = binds[np.ix_(rows, columns)]
         self._unsure = ~(binds | clear)[np.ix_(rows, columns)]
         self.targets = [outcome.panel.targets[row] for row in rows]
@@ -72,6 +78,7 @@ class HeatMap:
         bounds = (-0.5, -0.5, len(probes) - 0.5, len(names) - 0.5)
         element = hv.Image(image, ["probe", "target"], ["cell"], bounds=bounds)
         element = element.opts(backend="bokeh", clim=(-0.5, UNSURE + 0.5), cmap=["#000000"] * 2)
+        bands = self._bands(start, stop)
         rows = f"Targets, {merged} to a row" if merged > 1 else "Targets"
         return themed(
             element,
@@ -85,8 +92,26 @@ class HeatMap:
             default_tools=["box_zoom", "pan", "reset"],
             active_tools=["box_zoom"],
             # The image's first row is drawn at the top, where y is greatest.
-            hooks=[partial(_annotate, probes=probes, rows=names[::-1], merged=merged > 1)],
+            hooks=[
+                partial(_annotate, probes=probes, rows=names[::-1], merged=merged > 1),
+                partial(_mark_classes, bands=bands),
+            ],
         )
+
+    def _bands(self, start: int, stop: int) -> list[tuple[str, float, float]]:
+        """Each class with the y of its top and bottom, if there are few enough to name."""
+        merged = self.targets_per_row(stop - start)
+        top, bands = math.ceil((stop - start) / merged) - 0.5, []
+        for name, members in groupby(self._classes[start:stop]):
+            bands.append((name, top, top := top - len(list(members)) / merged))
+        return bands if len(bands) <= MOST_BANDS else []
+
+
+def _by_class(order: Array, classes: Sequence[str]) -> Array:
+    """Each class goes to the mean place of its members, which keep their order."""
+    labels = np.unique(classes, return_inverse=True)[1][order]
+    places = np.bincount(labels, np.arange(len(order))) / np.bincount(labels)
+    return order[np.lexsort((labels, places[labels]))]
 
 
 def cluster_order(rows: Array) -> Array:
@@ -109,7 +134,9 @@ def cluster_order(rows: Array) -> Array:
 
 
 def _differences(first: Array, second: Array) -> Array:
-    differences = first @ (1 - 2 * second.T)
+    differences = first @ second.T  # NumPy does half the work if the two are one array
+    differences *= -2
+    differences += first.sum(axis=1)[:, None]
     differences += second.sum(axis=1)
     return differences
 
@@ -143,11 +170,30 @@ def _annotate(plot: Any, element: Any, probes: list[str], rows: list[str], merge
     _add_legend(figure, merged)
 
 
+def _mark_classes(plot: Any, element: Any, bands: list[tuple[str, float, float]]) -> None:
+    if not bands:
+        return
+    figure, ink = plot.state, plot.state.xaxis[0].major_label_text_color
+    for _, top, _ in bands[1:]:
+        figure.add_layout(models.Span(location=top, dimension="width", line_color=ink))
+    middles = [(top + bottom) / 2 for _, top, bottom in bands]
+    formatter = models.CustomJSTickFormatter(
+        args={"middles": middles, "names": [_shortened(name) for name, *_ in bands]},
+        code='return names[middles.indexOf(tick)] ?? ""',
+    )
+    axis = models.LinearAxis(ticker=middles, formatter=formatter, axis_label="Class")
+    style = figure.yaxis[0].properties_with_values(include_defaults=False)
+    axis.update(
+        **{key: value for key, value in style.items() if "_text_" in key or "_line_" in key}
+    )
+    figure.add_layout(axis, "right")
+
+
 def _add_legend(figure: Any, merged: bool) -> None:
-    entries = {"Binds": BLUE, "Clear": _CLEAR, "Unsure": ORANGE}
+    entries = {"Binds": BLUE, "Clear": _CLEAR, "Unsure": _DOUBT}
     if merged:
         entries = {"Binds all": BLUE, "Binds some": _PALETTE[40], "Binds none": _CLEAR}
-        entries["Mostly unsure"] = ORANGE
+        entries["Mostly unsure"] = _DOUBT
     items = [
         (text, [figure.quad(*[[math.nan]] * 4, fill_color=colour, line_color=None)])
         for text, colour in entries.items()
@@ -156,8 +202,8 @@ def _add_legend(figure: Any, merged: bool) -> None:
     legend.update(
         background_fill_alpha=0,
         border_line_color=None,
-        spacing=14,
-        margin=6,
+        stylesheets=[LEGEND_STYLE],
+        margin=0,
         label_text_color=figure.xaxis[0].major_label_text_color,
         label_text_font=figure.xaxis[0].major_label_text_font,
     )

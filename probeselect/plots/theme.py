@@ -18,6 +18,8 @@ SKY, VERMILION, GREY = "#56b4e9", "#d55e00", "#8a9099"
 SERIES = (BLUE, ORANGE, GREEN, PINK, SKY, VERMILION)
 MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex", "star")
 FONT = "Roboto, system-ui, sans-serif"
+# The dashboard's theme resets a legend's `spacing`, but not its stylesheet.
+LEGEND_STYLE = ".bk-grid { column-gap: 20px !important; margin: 4px 0 8px; }"
 
 
 def ink(dark: bool) -> str:
@@ -87,8 +89,9 @@ def _style(plot: Any, element: Any, dark: bool) -> None:
             title_text_font_style="normal",
             background_fill_alpha=0,
             border_line_color=None,
+            stylesheets=[LEGEND_STYLE],
         )
         if legend in figure.above:
-            legend.update(location="center_left", margin=0, padding=8, spacing=16)
+            legend.update(location="center_left", margin=0)
         elif legend in figure.right:
             legend.update(location="top_left", margin=0, padding=12)

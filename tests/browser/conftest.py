@@ -104,7 +104,9 @@ def browser():
 @pytest.fixture
 def page(browser):
     """Fails the test on a console error or a request beyond loopback. See `page.problems`."""
-    context = browser.new_context(viewport={"width": 1280, "height": 900}, ignore_https_errors=True)
+    context = browser.new_context(
+        viewport={"width": 1280, "height": 900}, ignore_https_errors=True, reduced_motion="reduce"
+    )
     context.set_default_timeout(PATIENCE_MS)
     page = context.new_page()
     page.problems = problems = []
@@ -132,8 +134,30 @@ def page(browser):
 
 
 @pytest.fixture
-def dashboard(page, server):
-    """The start page of the shared server, open. A traceback in the server's log fails the test."""
+def visitor(page, server):
+    """Of the shared server, where a traceback in the log fails the test."""
     logged = server.log.stat().st_size
-    yield Dashboard(page).open(server.url)
+    yield Dashboard(page)
     assert "Traceback" not in (log := server.log.read_bytes()[logged:].decode()), log
+
+
+@pytest.fixture
+def dashboard(visitor, server):
+    """The start page, open."""
+    return visitor.open(server.url)
+
+
+@pytest.fixture(scope="session")
+def sample_address():
+    return []
+
+
+@pytest.fixture
+def sample_result(visitor, server, sample_address):
+    """The result of the sample, open. It is run once, by the first test that needs it."""
+    if sample_address:
+        visitor.open(*sample_address).wait_for_result()
+    else:
+        visitor.open(server.url).run_sample()
+        sample_address.append(visitor.page.url)
+    return visitor

@@ -53,8 +53,8 @@ def test_methods_are_compared_and_a_row_opens_by_keyboard(dashboard, page):
     expect(verdict(page, r"^\d probes")).to_be_visible()
 
 
-def test_a_stopped_sweep_keeps_its_panels(dashboard, page):
-    dashboard.run_sample()
+def test_a_stopped_sweep_keeps_its_panels(sample_result, page):
+    dashboard = sample_result
     dashboard.go_to("Explore")
     dashboard.set("Coverages to try", "1-20")
     dashboard.set("Separations to try", "1-20")

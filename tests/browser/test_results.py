@@ -3,7 +3,6 @@ import re
 
 import numpy as np
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 from probeselect.formats.writing import EXPORTS
@@ -16,16 +15,16 @@ def cells(page, column, within="body"):
     return page.locator(within).locator(f'.tabulator-cell[tabulator-field="{column}"]:visible')
 
 
-def test_each_view_of_the_sample(dashboard, page):
-    dashboard.run_sample()
+def test_each_view_of_the_sample(sample_result, page):
+    dashboard = sample_result
     panel = dashboard.panel()
     expect(page.get_by_role("heading", name=re.compile(f"^{len(panel)} probes"))).to_be_visible()
 
     by_tm = sorted(float(row["tm"]) for row in panel)
     for expected in (by_tm[0], by_tm[-1]):
         dashboard.button("Tm (°C)").press("Enter")
-        expect(cells(page, "tm").first).to_have_text(re.compile(f"^{int(expected * 10) // 10}"))
-        assert float(cells(page, "tm").first.inner_text()) == pytest.approx(expected, abs=0.06)
+        either_rounding = "|".join(f"{expected + nudge:.1f}" for nudge in (-0.001, 0.001))
+        expect(cells(page, "tm").first).to_have_text(re.compile(either_rounding))
     page.get_by_label("Search by probe, sequence or target").fill(panel[3]["sequence"].lower())
     expect(cells(page, "probe")).to_have_text([panel[3]["probe"]])
 
@@ -61,8 +60,8 @@ def test_each_view_of_the_sample(dashboard, page):
     expect(dashboard.text(re.compile("Twist takes 20 to .*“Length"))).to_be_visible()
 
 
-def test_lock_and_ban_then_solve_again(dashboard, page):
-    dashboard.run_sample()
+def test_lock_and_ban_then_solve_again(sample_result, page):
+    dashboard = sample_result
     before, first_run = [row["probe"] for row in dashboard.panel()], page.url
     kept, dropped = before[1], before[4]
 

@@ -14,7 +14,7 @@ ODD_NAMES = (
     "![a](x)",
     "</script><img src=x>",
     "$$x^2$$",
-    "it's \"a\" & b",
+    'it\'s "a" & b',
     "@{name} $y",
 )
 

@@ -47,3 +47,14 @@ def test_many_targets_share_rows_and_a_lone_binding_still_shows(monkeypatch):
     assert set(column["p1"]) == {100}
     assert sorted(column["p2"]) == [0] * 19 + [1]
     assert set(column["p3"]) == {UNSURE}
+
+
+def test_each_class_is_one_named_band():
+    classes = tuple("xyz"[row % 3] for row in range(30))
+    whole = HeatMap(random_outcome(30, 12, classes=classes))
+    figure = figure_of(whole.plot())
+    rows = figure.select_one(HoverTool).formatters["$y"].args["names"]
+    bands = figure.right[0].formatter.args
+    assert sorted(bands["names"]) == ["x", "y", "z"]
+    for name, middle in zip(bands["names"], bands["middles"], strict=True):
+        assert all(row.endswith(f"({name})") for row in rows[int(middle - 4.5) :][:10])

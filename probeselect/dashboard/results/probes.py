@@ -53,6 +53,7 @@ class ProbeTable(pn.viewable.Viewer):
         self.table = data_table(
             self._current(),
             page_size=PAGE_SIZE,
+            text_width=150 if "source" in self._rows else 250,
             formatters=boxes if on_resolve else None,
             css_classes=["probe-table"],
         )
@@ -126,7 +127,8 @@ class ProbeTable(pn.viewable.Viewer):
             self._hint.say(marked)
         else:
             self._hint.say(
-                "Lock a probe to keep it, or ban one to do without it. Then solve again."
+                "Lock a probe to keep it, or ban one to do without it, then solve again. "
+                "Click a heading to sort."
             )
 
     def _resolve(self) -> None:

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import panel as pn
-import panel_material_ui as pmui
 
+from probeselect.dashboard.controls import select
 from probeselect.dashboard.results import parts
 from probeselect.dashboard.results.pairs import target_picker
-from probeselect.model.outcome import Outcome
 from probeselect.plots import captions
 from probeselect.plots.heat_map import HeatMap
 
@@ -15,23 +14,20 @@ NEIGHBOURS = 24  # few enough for each to have its name on the axis
 
 
 class SignatureView(pn.viewable.Viewer):
-    def __init__(self, outcome: Outcome, dark: bool) -> None:
+    def __init__(self, heat_map: HeatMap, dark: bool) -> None:
         super().__init__()
-        self._map, self._dark = HeatMap(outcome), dark
+        self._map, self._dark = heat_map, dark
         count, step = len(self._map.targets), self._map.most_rows
         self._stretches = {f"All {count:,} targets": (0, count)}
         for start in range(0, count, step) if count > step else ():
             stop = min(start + step, count)
             self._stretches[f"Targets {start + 1:,} to {stop:,}"] = start, stop
-        self.stretch = pmui.Select(
-            label="Show",
-            options=list(self._stretches),
-            size="small",
-            width=260,
-            margin=0,
-            visible=count > step,
+        self.stretch = select(
+            "Show", list(self._stretches), width=260, sizing_mode=None, visible=count > step
         )
-        self.near = target_picker("Go to a target and those like it", outcome.panel.targets, None)
+        self.near = target_picker(
+            "Go to a target and those like it", tuple(sorted(heat_map.targets)), None
+        )
         self.near.visible = count > NEIGHBOURS
         self._holder = parts.stack()
         self.stretch.param.watch(lambda event: self._show_stretch(), "value")

@@ -28,8 +28,11 @@ _STYLE = """
   font-variant-numeric: tabular-nums; }
 .tabulator .tabulator-header .tabulator-col .tabulator-col-content { padding: 6px 8px; }
 .tabulator .tabulator-header .tabulator-col.tabulator-sortable .tabulator-col-title {
-  padding-right: 14px; }
-.tabulator-col[aria-sort="none"] .tabulator-col-sorter { opacity: .3; }
+  padding-right: 0 !important; }
+.tabulator .tabulator-header .tabulator-col .tabulator-col-content .tabulator-col-sorter {
+  right: -5px; scale: .75; }
+.tabulator-col[aria-sort="none"]:not(:hover, :focus-within) .tabulator-col-sorter { opacity: 0; }
+.tabulator .tabulator-header .tabulator-col { overflow: visible; }
 .tabulator-col:not([aria-sort="none"]) .tabulator-arrow {
   border-top-color: #2b86c5 !important; border-bottom-color: #2b86c5 !important; }
 .tabulator-cell[tabulator-field="sequence"] {
@@ -60,9 +63,13 @@ def data_table(
     numbers = [name for name in rows if rows[name].dtype.kind in "iuf" and name not in controls]
     texts = [name for name in rows if rows[name].dtype.kind == "O"]
     prose = [name for name in texts if name in _WRAPPED]
-    columns = [
-        {"field": name, "maxInitialWidth": text_width} for name in texts if name not in prose
+    columns: list[dict[str, Any]] = [
+        {"field": name, "maxInitialWidth": max(text_width, 250 * (name == "sequence"))}
+        for name in texts
+        if name not in prose
     ]
+    if columns and columns[-1]["field"] == rows.columns[-1]:
+        columns[-1]["minWidth"] = 110  # it takes what room is left, which may be none
     columns += [{"field": name, "headerSort": False} for name in controls]
     columns += [{"field": name, "minWidth": 150} for name in prose]
     return pn.widgets.Tabulator(
@@ -74,7 +81,7 @@ def data_table(
         widths={name: 360 if name in ("remedy", "targets") else 190 for name in prose},
         pagination="remote" if len(rows) > page_size else None,
         page_size=page_size,
-        layout="fit_data_fill",
+        layout="fit_data_stretch" if set(rows.columns[-1:]) & {*texts} else "fit_data_fill",
         disabled=True,
         selectable=False,
         show_index=False,

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import asyncio
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 import panel as pn
+import param
 
 from probeselect.dashboard.results import parts
 from probeselect.dashboard.results.downloads import Downloads
@@ -18,6 +20,7 @@ from probeselect.dashboard.results.wording import in_page_words
 from probeselect.model.outcome import Outcome
 from probeselect.plots import captions, tables
 from probeselect.plots.chemistry import melting_plot, position_plot
+from probeselect.plots.heat_map import HeatMap
 from probeselect.plots.margins import coverage_plot
 from probeselect.plots.summary import findings_html, verdict_html
 
@@ -48,7 +51,7 @@ class ResultsView(pn.viewable.Viewer):
         self._dark = dark
         tabs: list[parts.Tab] = [
             ("Probes", lambda: ProbeTable(outcome, *marked, on_resolve)),
-            ("Heat map", lambda: SignatureView(outcome, dark)),
+            ("Heat map", self._heat_map),
             ("Coverage", self._coverage),
         ]
         if len(outcome.panel.targets) > 1:
@@ -70,6 +73,17 @@ class ResultsView(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Column:
         return self._layout
+
+    def _heat_map(self) -> pn.Column:
+        """Thousands of targets take seconds to cluster, which must not hold up other pages."""
+        holder = parts.stack(parts.heading("", "Clustering the targets and the probes…"))
+
+        async def fill() -> None:
+            clustered = await asyncio.to_thread(HeatMap, self._outcome)
+            holder.objects = [SignatureView(clustered, self._dark)]
+
+        param.parameterized.async_executor(fill)
+        return holder
 
     def _coverage(self) -> pn.Column:
         targets = searchable_table(tables.target_rows(self._outcome), "Search targets", 8)

@@ -115,7 +115,7 @@ class SettingsForm(pn.viewable.Viewer):
     def _show_chemistry(self) -> None:
         if self.sequences and not self._for_sequences.objects:
             self._for_sequences.objects = [
-                heading("Probe chemistry", 3, margin=(0, 0, 6, 0)),
+                heading("Probe chemistry", 3, margin=(10, 0, 6, 0)),
                 _grid(field for field in self._chemistry if not field.spec.advanced),
                 folds(*_sections(self._chemistry)),
             ]

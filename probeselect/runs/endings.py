@@ -18,6 +18,8 @@ CRASHED: Ending = (
 HUNG: Ending = "interrupted", "The process of this run stopped responding, and was ended."
 DISK_FULL: Ending = "interrupted", str(DiskFull())
 
+GRACE_SECONDS = 120  # for a worker that was asked to end to verify its panel
+
 # A worker that cannot record its own end says why with its exit status.
 DISK_FULL_STATUS, MEMORY_STATUS = 70, 71
 

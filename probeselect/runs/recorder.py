@@ -106,5 +106,9 @@ class Recorder:
             os._exit(0)
         if found[0]["halt"]:
             self.halt(endings.HALTS[found[0]["halt"]])
-        if self._seconds() > 60 * (self._settings.run_minutes or math.inf):
+        overtime = self._seconds() - 60 * (self._settings.run_minutes or math.inf)
+        if overtime > 0:
             self.halt(endings.out_of_time(self._settings))
+        if overtime > endings.GRACE_SECONDS:
+            self._store.end(self._run, *endings.out_of_time(self._settings))
+            os._exit(0)

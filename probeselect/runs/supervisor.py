@@ -16,7 +16,7 @@ from contextlib import suppress
 from probeselect.model.settings.server import MB, ServerSettings
 from probeselect.runs import endings
 from probeselect.runs.database import FILE_NAME, DiskFull
-from probeselect.runs.endings import Ending
+from probeselect.runs.endings import GRACE_SECONDS, Ending
 from probeselect.runs.processes import ProcessId, Worker, Workers, memory_of
 from probeselect.runs.records import NoSuchRun
 from probeselect.runs.store import Store
@@ -24,7 +24,6 @@ from probeselect.runs.uploads import Uploads
 
 TICK_SECONDS = 0.25
 SWEEP_SECONDS = 600
-GRACE_SECONDS = 120  # for a worker that was asked to end to verify its panel
 SILENT_SECONDS = 600  # without a sign of life, a worker counts as hung
 UNSEEN_SECONDS = 5
 SHUTDOWN_SECONDS = 10
@@ -130,11 +129,9 @@ class Supervisor:
             return endings.HALTS[row["halt"]]
         if silence > SILENT_SECONDS:
             return endings.HUNG
-        if row["id"] in self._children:  # another server's run is under that server's caps
-            if row["seconds"] > 60 * (settings.run_minutes or math.inf) + GRACE_SECONDS:
-                return endings.out_of_time(settings)
-            if memory_of(family) > settings.run_memory_bytes:
-                return endings.out_of_memory(settings)
+        # Another server's run is under that server's cap.
+        if row["id"] in self._children and memory_of(family) > settings.run_memory_bytes:
+            return endings.out_of_memory(settings)
         return None
 
     def _start_waiting(self) -> None:

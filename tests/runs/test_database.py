@@ -1,7 +1,6 @@
 import shutil
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
@@ -9,9 +8,7 @@ from probeselect.model.errors import InputError
 from probeselect.runs import schema
 from probeselect.runs.database import FILE_NAME
 from probeselect.runs.job import Job
-from tests.runs.support import QUICK, TABLE_1, ended, probes, solve_next
-
-STORES = sorted((Path(__file__).parent / "stores").glob("format-*"))
+from tests.runs.support import QUICK, TABLE_1, solve_next
 
 
 def contents(folder):
@@ -30,29 +27,6 @@ def folder(lab, owner):
     solve_next(lab)
     lab.close()
     return lab.folder
-
-
-def test_every_format_has_a_kept_store():
-    assert [stored_format(store / FILE_NAME) for store in STORES] == [
-        *range(1, len(schema.MIGRATIONS) + 1)
-    ]
-
-
-@pytest.mark.parametrize("store", STORES, ids=lambda store: store.name)
-def test_a_kept_store_opens_and_carries_on(store, open_lab, tmp_path):
-    lab = open_lab(data_dir=shutil.copytree(store, tmp_path / "moved"))
-    owner = lab.for_user("owner")
-    runs = {run.name: run.id for run in owner.list()}
-    assert [run.name for run in lab.for_user("colleague").list()] == ["Table 1"]
-    assert probes(owner.outcome(runs["Table 1"])) == ["p2", "p3", "p5", "p6"]
-    assert owner.progress(runs["Table 1"])[0].progress.stage
-    assert owner.outcome(runs["Awkward names"]).panel.targets == ("007", "NA", "1e5")
-    assert owner.outcome(runs["Sequences"]).panel.probes["tm"].between(57, 63).all()
-    assert [found.size for _, found in owner.points(runs["Sweep"])] == [3, 4]
-    assert owner.check(runs["Check"]).passed
-    lab.start()
-    assert ended(owner, runs["Waiting"]).state == "done"
-    assert probes(owner.outcome(runs["Waiting"])) == probes(owner.outcome(runs["Awkward names"]))
 
 
 def test_a_newer_store_is_refused_untouched(folder, open_lab):

@@ -33,6 +33,15 @@ from probeselect.runs.lab import Lab
 with Lab(ServerSettings(data_dir=sys.argv[1], min_free_mb=1)):
     sys.stdin.read()
 """
+DEAF_WORKER = """
+import sys, threading
+from probeselect.model.settings.server import ServerSettings
+from probeselect.runs import database, endings, recorder, store
+endings.GRACE_SECONDS = 0.1
+settings = ServerSettings(data_dir=sys.argv[1], run_minutes=0.01)
+recorder.Recorder(store.Store(database.Database(settings.folder)), sys.argv[2], settings)
+threading.Event().wait()
+"""
 
 
 @pytest.fixture
@@ -144,6 +153,13 @@ def test_the_time_cap_interrupts_a_run(open_lab):
     run = ended(owner, owner.submit(endless_job()))
     assert run.state == "interrupted"
     assert "limit of 0.02 minutes" in run.error
+
+
+def test_the_time_cap_ends_work_that_ignores_it_even_with_no_server(lab, owner):
+    run_id = owner.submit(Job(TABLE_1, QUICK))
+    claim_next(lab)
+    subprocess.run([sys.executable, "-c", DEAF_WORKER, lab.folder, run_id], check=True, timeout=200)
+    assert "limit of 0.01 minutes" in owner.get(run_id).error
 
 
 def test_the_memory_cap_ends_a_run_and_a_preview(open_lab):

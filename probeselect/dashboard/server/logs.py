@@ -13,7 +13,7 @@ def start_logging(level: str) -> None:
     handler.setFormatter(logging.Formatter(layout, "%Y-%m-%d %H:%M:%S"))
     handler.addFilter(_name_visitor)
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
-    for library in ("bokeh", "panel"):
+    for library in ("bokeh", "panel", "tornado", "tornado.application"):  # Dask mutes Tornado
         logger = logging.getLogger(library)
         logger.handlers, logger.propagate = [], True
         logger.setLevel(logging.WARNING)

@@ -1,41 +1,75 @@
 """Write a small store in the present format: `python tests/runs/stores/make.py`.
 
-Run it once for each new format, and keep the earlier stores: users have ones like them.
+It replaces the store of that format. Once a format is released, keep its store as it is: users
+have ones like it.
 """
 
-import time
+import shutil
+import sqlite3
+import tempfile
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 from probeselect.model.settings import Settings
 from probeselect.model.settings.server import ServerSettings
 from probeselect.model.source import Source
 from probeselect.pipeline.inputs import Inputs
+from probeselect.pipeline.studies import compare_points, sweep_points
+from probeselect.runs.accounts import Accounts
+from probeselect.runs.database import FILE_NAME
 from probeselect.runs.job import Job
 from probeselect.runs.lab import Lab
 from probeselect.runs.schema import MIGRATIONS
-from probeselect.samples import sample_source
+from tests.runs.support import QUICK, TABLE_1, ended, endless_job, every_input, wait_for
+from tests.server.visitor import PASSWORD
 
-folder = Path(__file__).parent / f"format-{len(MIGRATIONS)}"
-folder.mkdir()
-server = ServerSettings(data_dir=folder)
-sfps = Settings(method="sfps")
-single = Settings(method="sfps", coverage=1, separation=1)
-table_1 = Inputs((sample_source("table1.csv"),))
-matrix = b"target,001,N/A,p3,p4\n007,1,0,1,0\nNA,0,1,1,NA\n1e5,1,1,0,1\n"
-awkward = Inputs((Source("awkward.csv", matrix),))
+MATRIX = b"target,001,N/A,p3,p4\n007,1,0,1,0\nNA,0,1,1,NA\n1e5,1,1,0,1\n"
+AWKWARD = Inputs((Source("awkward.csv", MATRIX),))
+VIRTUAL = replace(QUICK, coverage=5, separation=5, virtual_probes=True)
+JOBS = {
+    "Table 1": Job(TABLE_1, Settings()),
+    "Awkward names": Job(AWKWARD, QUICK),
+    "Sequences": Job(every_input(), QUICK),
+    "Own candidates": Job(every_input(own_candidates=True), QUICK),
+    "Mixtures": Job(TABLE_1, Settings(separation=1, max_group_size=2)),
+    "Virtual probes": Job(TABLE_1, VIRTUAL),
+    "Sweep": Job(TABLE_1, QUICK, "sweep", sweep_points(QUICK, [1, 2], [1, 2])),
+    "Comparison": Job(TABLE_1, QUICK, "compare", compare_points(QUICK, ["sfps", "drc"])),
+    "Check": Job(TABLE_1, QUICK, "verify", panel=Source("panel.txt", b"p2\np3\np5\np6\n")),
+    "Matrix": Job(every_input(own_candidates=True), QUICK, "candidates"),
+    "Bad input": Job(Inputs((Source("bad.csv", b"target,p1,p2\nt1,1,0\nt2,0,banana\n"),)), QUICK),
+}
 
-with Lab(server) as lab:
-    owner = lab.for_user("owner")
-    owner.share(owner.submit(Job(table_1, Settings(), name="Table 1")))
-    owner.submit(Job(awkward, sfps, name="Awkward names"))
-    owner.submit(Job(Inputs((sample_source("small.fasta"),)), single, name="Sequences"))
-    owner.submit(Job(table_1, sfps, "sweep", (single, sfps), "Sweep"))
-    panel = Source("panel.txt", b"p2\np3\np5\np6\n")
-    owner.submit(Job(table_1, sfps, "verify", name="Check", panel=panel))
-    while any(run.active for run in owner.list()):
-        time.sleep(0.2)
-with closing(Lab(server)) as lab:
-    lab.for_user("owner").submit(Job(awkward, sfps, name="Waiting"))
-    lab.store.database.shrink()
-(folder / "reserve").unlink()
+
+def fill(folder):
+    Accounts(folder).add("owner", PASSWORD)
+    server = ServerSettings(data_dir=folder)
+    with Lab(server) as lab:
+        owner = lab.for_user("owner")
+        runs = {name: owner.submit(replace(job, name=name)) for name, job in JOBS.items()}
+        owner.share(runs["Table 1"])
+        for name, run in runs.items():
+            assert ended(owner, run).state == ("failed" if name == "Bad input" else "done"), name
+        for name in ("Stopped", "Interrupted"):  # the second by this server's end
+            run = owner.submit(replace(endless_job(), name=name))
+            wait_for(lambda run=run: owner.get(run).has_result)
+            if name == "Stopped":
+                owner.stop(run)
+                ended(owner, run)
+    with closing(Lab(server)) as lab:
+        lab.for_user("owner").submit(Job(AWKWARD, QUICK, name="Waiting"))
+    with closing(sqlite3.connect(folder / FILE_NAME)) as database:
+        database.execute("VACUUM")
+    (folder / "reserve").unlink(missing_ok=True)
+
+
+if __name__ == "__main__":
+    kept = Path(__file__).parent / f"format-{len(MIGRATIONS)}"
+    with tempfile.TemporaryDirectory() as temporary:
+        fill(Path(temporary))
+        for path in Path(temporary).rglob("*.sqlite"):
+            for place in (temporary, Path(__file__).resolve().parents[3]):
+                assert str(place).encode() not in path.read_bytes(), f"{path.name} names {place}"
+        shutil.rmtree(kept, ignore_errors=True)
+        shutil.copytree(temporary, kept)

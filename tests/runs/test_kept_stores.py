@@ -1,0 +1,90 @@
+"""Stores that earlier versions wrote. `stores/make.py` says what is in them."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from probeselect.formats.writing import EXPORTS
+from probeselect.model.monitor import Monitor
+from probeselect.pipeline.check import check_panel
+from probeselect.pipeline.inputs import Inputs
+from probeselect.plots.report import html_report
+from probeselect.runs.accounts import Accounts
+from probeselect.runs.passwords import password_matches
+from probeselect.runs.schema import MIGRATIONS
+from tests.runs.support import ended, probes
+from tests.server.visitor import PASSWORD
+
+STORES = sorted((Path(__file__).parent / "stores").glob("format-*"))
+
+
+@pytest.fixture(params=STORES, ids=lambda store: store.name)
+def lab(request, open_lab, tmp_path):
+    return open_lab(data_dir=shutil.copytree(request.param, tmp_path / "moved"))
+
+
+@pytest.fixture
+def runs(owner):
+    return {run.name: run.id for run in owner.list()}
+
+
+def test_every_format_has_a_kept_store():
+    assert {store.name for store in STORES} == {f"format-{n + 1}" for n in range(len(MIGRATIONS))}
+
+
+def test_its_user_still_logs_in_and_sharing_holds(lab, colleague):
+    assert password_matches(PASSWORD, Accounts(lab.folder).find("owner").password)
+    assert [run.name for run in colleague.list()] == ["Table 1"]
+
+
+def test_every_run_opens_with_its_files_progress_and_downloads(owner):
+    runs = owner.list()
+    assert {run.kind for run in runs} == {"select", "sweep", "compare", "verify", "candidates"}
+    assert {run.state for run in runs} == {"queued", "done", "stopped", "interrupted", "failed"}
+    for run in runs:
+        job, points = owner.job(run.id), owner.points(run.id)
+        job.to_record(lambda source: {"bytes": source.size()})  # refuses a file that is missing
+        if run.has_result:
+            assert owner.progress(run.id)[0].progress.stage
+        if run.kind == "select" and run.has_result:
+            assert owner.outcome(run.id).size == run.size
+        else:
+            assert len(points) == len(job.points)
+        for _, outcome in points:
+            ordered = outcome.panel.probes["sequence"].str.len().min() > 0
+            for name in EXPORTS if ordered else ("csv", "xlsx", "matrix", "shortfalls", "report"):
+                assert EXPORTS[name].render(outcome)
+
+
+def test_its_results_are_what_they_were(owner, runs):
+    assert probes(owner.outcome(runs["Table 1"])) == ["p2", "p3", "p5", "p6"]
+    assert owner.outcome(runs["Awkward names"]).panel.targets == ("007", "NA", "1e5")
+    assert owner.outcome(runs["Mixtures"]).verification.group_pairs_checked
+    assert owner.outcome(runs["Virtual probes"]).virtual_probes
+    assert owner.points(runs["Sweep"])[-1][1].size == 4
+    assert [asked.method for asked, _ in owner.points(runs["Comparison"])] == ["sfps", "drc"]
+    assert owner.check(runs["Check"]).passed
+    assert "banana" in owner.get(runs["Bad input"]).error
+    matrix = Inputs((owner.matrix(runs["Matrix"]),))
+    assert matrix.read(owner.job(runs["Matrix"]).settings, Monitor()).content.shape[0] == 9
+
+
+def test_a_panel_from_sequences_still_passes_on_its_stored_inputs(owner, runs):
+    job, outcome = owner.job(runs["Sequences"]), owner.outcome(runs["Sequences"])
+    assert "twin" in outcome.verification.shortfalls["second"].tolist()
+    assert b"bought" in html_report(outcome, "probeselect select")
+    check = check_panel(
+        job.inputs, tuple(outcome.panel.probes["sequence"]), job.settings, Monitor()
+    )
+    assert (check.size, check.verification.avoidable) == (outcome.size, 0)
+
+
+def test_its_queue_carries_on(lab, owner, runs, open_lab):
+    lab.start()
+    assert ended(owner, runs["Waiting"]).state == "done"
+    assert probes(owner.outcome(runs["Waiting"])) == probes(owner.outcome(runs["Awkward names"]))
+    lab.close()
+    owner = open_lab(data_dir=lab.folder).for_user("owner")
+    resumed = owner.job(owner.resume(runs["Interrupted"]))
+    assert resumed.inputs.start == tuple(probes(owner.outcome(runs["Interrupted"])))

@@ -17,6 +17,7 @@ from probeselect.samples import FOLDER, sample_source
 
 TABLE_1 = Inputs((sample_source("table1.csv"),))
 QUICK = Settings(method="sfps")
+QUICK_PANEL = ["p1", "p2", "p3", "p4", "p6"]  # of Table 1
 
 
 def random_matrix(targets=60, probes=400, seed=0):

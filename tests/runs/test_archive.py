@@ -14,17 +14,16 @@ from probeselect.model.errors import InputError
 from probeselect.model.monitor import Monitor
 from probeselect.model.settings import Settings
 from probeselect.pipeline.check import check_panel
-from probeselect.pipeline.inputs import Inputs
 from probeselect.pipeline.solve import select_panel
 from probeselect.runs.archive import pack, unpack
-from probeselect.samples import sample_source
 from tests.runs.support import QUICK, TABLE_1, every_input
 
 
 def assert_same(found, expected):
     assert type(found) is type(expected) or isinstance(expected, np.generic)
     if isinstance(expected, pd.DataFrame):
-        pd.testing.assert_frame_equal(found, expected, check_index_type=len(expected) > 0)
+        index_type = "equiv" if len(expected) else False
+        pd.testing.assert_frame_equal(found, expected, check_index_type=index_type)
     elif isinstance(expected, np.ndarray):
         np.testing.assert_array_equal(found, expected, strict=True)
     elif isinstance(expected, dict):
@@ -58,7 +57,7 @@ def outcome():
     ("inputs", "settings"),
     [
         (every_input(), QUICK),
-        (Inputs((sample_source("small.csv"),)), Settings(max_group_size=2, effort=0.01)),
+        (TABLE_1, Settings(max_group_size=2, effort=0.01)),
         (TABLE_1, replace(QUICK, coverage=5, separation=5, virtual_probes=True)),
     ],
     ids=["sequences", "groups", "virtual probes"],

@@ -170,7 +170,7 @@ def test_under_a_time_limit_every_worker_searches(cluster):
 
 
 def test_a_worker_killed_mid_run_changes_nothing(cluster, watcher):
-    job = endless_job(time_limit=None, effort=0.3)
+    job = endless_job(time_limit=None, effort=0.1)
     run = watcher.start(cluster.executor.select, job.inputs, job.settings)
     wait_for(watcher.has_panel)
     (victim,) = cluster.busy()

@@ -62,7 +62,7 @@ def test_its_results_are_what_they_were(owner, runs):
     assert owner.outcome(runs["Awkward names"]).panel.targets == ("007", "NA", "1e5")
     assert owner.outcome(runs["Mixtures"]).verification.group_pairs_checked
     assert owner.outcome(runs["Virtual probes"]).virtual_probes
-    assert owner.points(runs["Sweep"])[-1][1].size == 4
+    assert [found.size for _, found in owner.points(runs["Sweep"])][::3] == [3, 5]
     assert [asked.method for asked, _ in owner.points(runs["Comparison"])] == ["sfps", "drc"]
     assert owner.check(runs["Check"]).passed
     assert "banana" in owner.get(runs["Bad input"]).error

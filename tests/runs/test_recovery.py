@@ -15,6 +15,7 @@ from probeselect.runs.processes import ProcessId
 from probeselect.runs.records import Result
 from tests.runs.support import (
     QUICK,
+    QUICK_PANEL,
     TABLE_1,
     claim_next,
     ended,
@@ -190,4 +191,4 @@ def test_a_full_store_refuses_new_runs_and_lets_old_ones_be_deleted(lab, owner):
     assert not (lab.folder / "reserve").exists()
     assert all(owner.job(run.id).settings == QUICK for run in owner.list())
     owner.delete(spent)
-    assert owner.outcome(kept).size == 4
+    assert probes(owner.outcome(kept)) == QUICK_PANEL

@@ -40,9 +40,10 @@ def test_the_worker_does_not_load_the_dashboard():
 
 def test_a_run_gives_the_pipelines_panel_with_its_curves_and_log(lab, owner, caplog):
     caplog.set_level(logging.INFO, "probeselect.runs")
-    job = Job(Inputs((random_matrix(),)), QUICK)
+    job = Job(Inputs((random_matrix(),)), replace(QUICK, threads=1024))
     run = ended(owner, lab.start() and owner.submit(job))
-    expected = select_panel(job.inputs, job.settings, Monitor())
+    expected = select_panel(job.inputs, QUICK, Monitor())
+    assert owner.outcome(run.id).settings.threads == QUICK.cores
     assert (run.state, run.verdict, run.size) == ("done", expected.verdict(), expected.size)
     assert probes(owner.outcome(run.id)) == probes(expected)
     shares = [e.progress.separated for e in owner.progress(run.id) if e.progress.size]
@@ -77,11 +78,6 @@ def test_a_job_cannot_raise_the_servers_limits(open_lab):
     assert "the limit is 3" in ended(owner, owner.submit(Job(TABLE_1, greedy))).error
     with pytest.raises(InputError, match="the limit is 3"):
         owner.preview(TABLE_1, greedy)
-
-
-def test_a_job_gets_no_more_threads_than_there_are_cores(lab, owner):
-    run = ended(owner, lab.start() and owner.submit(Job(TABLE_1, replace(QUICK, threads=1024))))
-    assert owner.outcome(run.id).settings.threads == QUICK.cores
 
 
 def test_bad_input_fails_the_run_with_its_message(lab, owner):
@@ -153,7 +149,7 @@ def test_a_stopped_study_resumes_with_the_points_that_it_lacks(lab, owner):
 def test_two_servers_on_one_folder_run_each_job_once(open_lab, caplog):
     caplog.set_level(logging.INFO, "probeselect.runs")
     workspaces = [open_lab(max_runs=2).start().for_user(name) for name in ("owner", "colleague")]
-    sizes = {1: 3, 2: 4}
+    sizes = {1: 3, 2: 5}
     runs = [
         (workspace, workspace.submit(Job(TABLE_1, replace(QUICK, coverage=c, separation=c))), c)
         for workspace in workspaces

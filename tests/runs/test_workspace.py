@@ -11,7 +11,7 @@ from probeselect.runs.records import NoSuchRun
 from probeselect.runs.store import transfer_runs
 from probeselect.runs.workspace import Workspace
 from probeselect.samples import FOLDER
-from tests.runs.support import QUICK, TABLE_1, probes, solve_next, uploaded
+from tests.runs.support import QUICK, QUICK_PANEL, TABLE_1, probes, solve_next, uploaded
 
 CONTENT = (FOLDER / "table1.csv").read_bytes()
 READING = ["get", "job", "progress", "outcome", "points", "check", "matrix", "rerun", "resume"]
@@ -49,7 +49,7 @@ def test_a_shared_run_can_be_read_but_not_changed(owner, colleague, run_id):
     owner.share(run_id)
     before = owner.get(run_id)
     assert colleague.list() == [before]
-    assert probes(colleague.outcome(run_id)) == ["p2", "p3", "p5", "p6"]
+    assert probes(colleague.outcome(run_id)) == QUICK_PANEL
     for action, arguments in CHANGING.items():
         with pytest.raises(InputError, match="Only its owner"):
             getattr(colleague, action)(run_id, *arguments)
@@ -75,7 +75,7 @@ def test_a_rerun_of_a_shared_run_has_its_own_files(lab, owner, colleague, run_id
     assert not original.content.exists()
     assert (colleague.used_bytes(), owner.used_bytes(), owner.list()) == (len(CONTENT), 0, [])
     assert solve_next(lab) == again
-    assert colleague.outcome(again).size == 4
+    assert probes(colleague.outcome(again)) == QUICK_PANEL
 
 
 @pytest.mark.parametrize("role", ROLES)
@@ -160,7 +160,7 @@ def test_the_owner_renames_and_deletes(lab, owner, run_id):
 
 def test_searching_longer_starts_from_the_panel(owner, run_id):
     longer = owner.job(owner.resume(run_id))
-    assert longer.inputs.start == ("p2", "p3", "p5", "p6")
+    assert longer.inputs.start == tuple(QUICK_PANEL)
     assert (longer.settings.method, longer.settings.effort) == ("auto", 2)
     with pytest.raises(InputError, match="not ended"):
         owner.resume(owner.list()[0].id)

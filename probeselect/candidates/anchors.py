@@ -24,7 +24,9 @@ def word_labels(text: Text, size: int, either_strand: bool = False) -> tuple[Arr
     places = np.flatnonzero(text.reach(size, 0) == size)
     labels, signs = np.full(len(text.bases), -1, np.int32), np.ones(len(text.bases), np.int8)
     if either_strand:
-        forward, backward = (codes[places] for codes in _codes(text.bases, size))
+        codes = np.zeros((2, len(text.bases)), np.uint64)
+        _codes(text.bases, size, *codes)
+        forward, backward = codes[0, places], codes[1, places]
         signs[places[backward < forward]] = -1
         words = np.minimum(forward, backward)[:, None]
     else:
@@ -75,9 +77,8 @@ def opposite_records(text: Text, monitor: Monitor) -> Array:
 
 
 @kernel
-def _codes(bases: Array, size: int) -> tuple[Bits, Bits]:
+def _codes(bases: Array, size: int, forward: Bits, backward: Bits) -> None:
     """Two bits a base, of the word at each place and of its reverse complement."""
-    forward, backward = np.zeros(len(bases), np.uint64), np.zeros(len(bases), np.uint64)
     ahead, behind = 0, 0
     for place in range(len(bases)):
         base = ((np.int64(bases[place]) >> 1) - (np.int64(bases[place]) >> 3)) & 3
@@ -85,4 +86,3 @@ def _codes(bases: Array, size: int) -> tuple[Bits, Bits]:
         behind = behind >> 2 | (3 - base) << 2 * (size - 1)
         if place >= size - 1:
             forward[place - size + 1], backward[place - size + 1] = ahead, behind
-    return forward, backward

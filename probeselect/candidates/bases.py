@@ -1,6 +1,8 @@
 """DNA as numbers. A base is a 4-bit set of A, C, G and T, so an ambiguity code is their union.
 
 Oligos are the rows of a byte array, each followed by zeros. Packed, they hold 16 bases a word.
+Kernels in this package fill arrays that they are given: each kind of array that a kernel makes
+for itself adds to the time of compiling it.
 """
 
 from __future__ import annotations
@@ -53,12 +55,15 @@ class Text:
 
     def reach(self, width: int, doubt: int) -> Array:
         """How many bases, up to `width`, can be read from each place with at most this doubt."""
-        return _reach(self.bases, DOUBT, width, doubt)
+        reach = np.empty(len(self.bases), np.uint8)
+        _reach(self.bases, DOUBT, width, doubt, reach)
+        return reach
 
     def windows(self, places: Array, lengths: Array, width: int) -> Bits:
         """The stretches at these places, packed."""
-        words = -(-width // PER_WORD)
-        return _windows(self.bases, places.astype(np.int64), lengths.astype(np.uint8), words)
+        rows = np.zeros((len(places), padded_width(width) // PER_WORD), np.uint64)
+        _windows(self.bases, np.asarray(places, np.int64), np.asarray(lengths, np.uint8), rows)
+        return rows
 
 
 def oligos_of(sequences: Sequence[str], width: int) -> Array:
@@ -91,19 +96,21 @@ def padded_width(length: int) -> int:
 
 def complemented(oligos: Array) -> Array:
     """The reverse complement of each."""
-    return _complemented(oligos, COMPLEMENT)
+    result = np.zeros(oligos.shape, np.uint8)
+    _complemented(oligos, COMPLEMENT, result)
+    return result
 
 
 def label_rows(rows: Bits) -> tuple[Array, Array]:
     """A label for each row, equal for equal rows and counting up, and each label's first row."""
     slots = np.full(1 << (2 * len(rows)).bit_length(), -1, np.int32)
-    return _label_rows(np.ascontiguousarray(rows), slots)
+    labels, firsts = np.empty(len(rows), np.int32), np.empty(len(rows), np.int32)
+    count = _label_rows(np.ascontiguousarray(rows), slots, labels, firsts)
+    return labels, firsts[:count]
 
 
 @kernel
-def _label_rows(rows: Bits, slots: Array) -> tuple[Array, Array]:
-    labels = np.empty(len(rows), np.int32)
-    firsts = np.empty(len(rows), np.int32)
+def _label_rows(rows: Bits, slots: Array, labels: Array, firsts: Array) -> int:
     count, last_slot = 0, len(slots) - 1
     for row in range(len(rows)):
         digest = np.uint64(0)
@@ -123,12 +130,11 @@ def _label_rows(rows: Bits, slots: Array) -> tuple[Array, Array]:
             count += 1
         else:
             labels[row] = labels[slots[slot]]
-    return labels, firsts[:count]
+    return count
 
 
 @kernel
-def _reach(bases: Array, doubts: Array, width: int, most: int) -> Array:
-    reach = np.zeros(len(bases), np.uint8)
+def _reach(bases: Array, doubts: Array, width: int, most: int, reach: Array) -> None:
     end, doubt = 0, 0  # `doubt` is that of bases[place:end]
     for place in range(len(bases)):
         end = max(end, place)
@@ -138,28 +144,23 @@ def _reach(bases: Array, doubts: Array, width: int, most: int) -> Array:
         reach[place] = end - place
         if end > place:
             doubt -= doubts[bases[place]]
-    return reach
 
 
 @kernel
-def _windows(bases: Array, places: Array, lengths: Array, words: int) -> Bits:
-    rows = np.zeros((len(places), words), np.uint64)
+def _windows(bases: Array, places: Array, lengths: Array, rows: Bits) -> None:
     for row in range(len(places)):
         for first in range(0, lengths[row], PER_WORD):
             word = np.uint64(0)
             for offset in range(min(PER_WORD, lengths[row] - first)):
                 word |= np.uint64(bases[places[row] + first + offset]) << np.uint64(4 * offset)
             rows[row, first // PER_WORD] = word
-    return rows
 
 
 @kernel
-def _complemented(oligos: Array, complement: Array) -> Array:
-    result = np.zeros(oligos.shape, np.uint8)
+def _complemented(oligos: Array, complement: Array, result: Array) -> None:
     for row in range(len(oligos)):
         length = 0
         for offset in range(oligos.shape[1] - 1, -1, -1):
             if oligos[row, offset]:
                 result[row, length] = complement[oligos[row, offset]]
                 length += 1
-    return result

@@ -59,7 +59,9 @@ def prefix_tms(oligos: Array, shortest: int, longest: int, settings: ProbeSettin
     # Probe and target are equally concentrated, so the equilibrium takes a quarter of the total.
     dilution = _GAS_CONSTANT * math.log(settings.oligo_concentration * 1e-9 / 4)
     offset = MeltingTemp.chem_correction(-ZERO_CELSIUS, fmd=settings.formamide)
-    return _prefix_tms(oligos, shortest, longest, _STACKS, _ENDS, per_stack, dilution, offset)
+    tms = np.full((len(oligos), longest - shortest + 1), np.nan)
+    _prefix_tms(oligos, shortest, longest, _STACKS, _ENDS, per_stack, dilution, offset, tms)
+    return tms
 
 
 def melting_temperatures(oligos: Array, settings: ProbeSettings) -> Array:
@@ -72,24 +74,28 @@ def melting_temperatures(oligos: Array, settings: ProbeSettings) -> Array:
 
 def composition(oligos: Array) -> Composition:
     lengths = lengths_of(oligos)
-    strong, runs, triplets = _composition(oligos, lengths).T
+    counts = np.empty((len(oligos), 3), np.int64)
+    _composition(oligos, lengths, counts)
+    strong, runs, triplets = counts.T
     expected = 64 * (1 - (63 / 64) ** (lengths - 2))
     return Composition(100 * strong / lengths, runs, 100 * triplets / expected)
 
 
 def dimer_energies(oligos: Array) -> Array:
     """The free energy of the most stable unbroken helix between two copies; 0 if none is stable."""
-    return _dimer_energies(
-        oligos, lengths_of(oligos), COMPLEMENT, free_energy(_STACKS), free_energy(_ENDS)
-    )
+    energies, scratch = np.zeros(len(oligos)), np.empty((2, oligos.shape[1]), np.int64)
+    _dimer_energies(
+        oligos, lengths_of(oligos), COMPLEMENT, free_energy(_STACKS), free_energy(_ENDS),
+        np.full(16**3, -1), *scratch, energies,
+    )  # fmt: skip
+    return energies
 
 
 @kernel
 def _prefix_tms(
     oligos: Array, shortest: int, longest: int, stacks: Array, ends: Array, per_stack: float,
-    dilution: float, offset: float,
-) -> Array:  # fmt: skip
-    tms = np.full((len(oligos), longest - shortest + 1), np.nan)
+    dilution: float, offset: float, tms: Array,
+) -> None:  # fmt: skip
     for row in range(len(oligos)):
         previous = oligos[row, 0]
         if popcount(np.uint64(previous)) != 1:
@@ -105,12 +111,10 @@ def _prefix_tms(
                 kelvin = 1000 * (enthalpy + ends[base, 0]) / (entropy + ends[base, 1])
                 tms[row, length - shortest] = kelvin + offset
             previous = base
-    return tms
 
 
 @kernel
-def _composition(oligos: Array, lengths: Array) -> Array:
-    counts = np.zeros((len(oligos), 3), np.int64)
+def _composition(oligos: Array, lengths: Array, counts: Array) -> None:
     for row in range(len(oligos)):
         strong, run, longest, triplet, triplets = 0, 0, 0, 0, np.uint64(0)
         for offset in range(lengths[row]):
@@ -122,18 +126,15 @@ def _composition(oligos: Array, lengths: Array) -> Array:
             if offset >= 2:
                 triplets |= bit(triplet)
         counts[row, 0], counts[row, 1], counts[row, 2] = strong, longest, popcount(triplets)
-    return counts
 
 
 @kernel
 def _dimer_energies(
-    oligos: Array, lengths: Array, complement: Array, stacks: Array, ends: Array
-) -> Array:
+    oligos: Array, lengths: Array, complement: Array, stacks: Array, ends: Array, latest: Array,
+    earlier: Array, keys: Array, energies: Array,
+) -> None:  # fmt: skip
     """A helix of three pairs or more starts where a triplet meets its reverse complement; one of
     two pairs is never more than marginally stable, and is left out."""
-    energies = np.zeros(len(oligos))
-    latest, earlier = np.full(4096, -1, np.int64), np.empty(oligos.shape[1], np.int64)
-    keys = np.empty(oligos.shape[1], np.int64)
     for row in range(len(oligos)):
         oligo, length = oligos[row], lengths[row]
         for at in range(length - 2):
@@ -145,7 +146,9 @@ def _dimer_energies(
             while partner >= 0:
                 here, there = at, partner + 2
                 energy = ends[oligo[here]]
-                while here + 1 < length and there and oligo[here + 1] == complement[oligo[there - 1]]:
+                while here + 1 < length and there:
+                    if oligo[here + 1] != complement[oligo[there - 1]]:
+                        break
                     energy += stacks[oligo[here], oligo[here + 1]]
                     here, there = here + 1, there - 1
                     if here >= at + 2:
@@ -153,4 +156,3 @@ def _dimer_energies(
                 partner = earlier[partner]
         for at in range(length - 2):
             latest[keys[at]] = -1
-    return energies

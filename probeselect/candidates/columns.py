@@ -31,7 +31,9 @@ class Columns:
 
     column: Array  # of each place
     kin: Array  # of each record; -1 if it has nothing to be placed by
-    origins: dict[int, int]  # for a circular record that starts elsewhere: where its columns restart
+    origins: dict[
+        int, int
+    ]  # for a circular record that starts elsewhere: where its columns restart
 
 
 def aligned_columns(text: Text, aligned: Sequence[bytes]) -> Columns:
@@ -103,10 +105,11 @@ class _Placer:
 
     def _chain(self, blocks: Array) -> tuple[Array, float]:
         column, places = self.columns.column, blocks[:, 1]
-        chosen, score = _best_chain(
-            blocks, column[places], column[places + blocks[:, 2] - 1], self._kin_at(places)
-        )
-        return blocks[chosen], score
+        firsts, lasts = column[places], column[places + blocks[:, 2] - 1]
+        scores, chosen = np.empty(len(blocks)), np.zeros(len(blocks), bool)
+        previous = np.full(len(blocks), -1)
+        _best_chain(blocks, firsts, lasts, self._kin_at(places), scores, previous, chosen)
+        return blocks[chosen], scores.max(initial=0)
 
     def _follow(self, chain: Array, start: int, stop: int) -> Array:
         """Columns for positions `start` to `stop`: the chain's, and evenly spread between them."""
@@ -150,10 +153,12 @@ def _copy_columns(chain: Array, size: int, column: Array, known: Array) -> None:
 
 
 @kernel
-def _best_chain(blocks: Array, firsts: Array, lasts: Array, kin: Array) -> tuple[Array, float]:
+def _best_chain(
+    blocks: Array, firsts: Array, lasts: Array, kin: Array, scores: Array, previous: Array,
+    chosen: Array,
+) -> None:  # fmt: skip
     """Flag the blocks, rising in column, with the most anchors. A shift between two blocks costs
     its logarithm: a long deletion is worth crossing, and a chance match far away is not."""
-    scores, previous = np.zeros(len(blocks)), np.full(len(blocks), -1, np.int64)
     best = -1
     for block in range(len(blocks)):
         anchors = blocks[block, 2]
@@ -171,9 +176,6 @@ def _best_chain(blocks: Array, firsts: Array, lasts: Array, kin: Array) -> tuple
                 scores[block], previous[block] = score, other
         if best < 0 or scores[block] > scores[best]:
             best = block
-    chosen = np.zeros(len(blocks), np.bool_)
-    total = scores[best] if best >= 0 else 0.0
     while best >= 0:
         chosen[best] = True
         best = previous[best]
-    return chosen, total

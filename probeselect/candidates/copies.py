@@ -34,7 +34,7 @@ def thin_copies(
     while len(preferred):
         _thin(
             preferred, leftmost, group, pattern, clear, starts, ends, required, fit, demand,
-            overlap, kept,
+            overlap, kept, *np.empty((2, len(preferred)), np.int64),
         )  # fmt: skip
         new = np.flatnonzero(kept & ~asked)
         asked[new] = True
@@ -50,11 +50,12 @@ def thin_copies(
 def _thin(
     preferred: Array, leftmost: Array, group: Array, pattern: Array, clear: Bits, starts: Array,
     ends: Array, required: Array, fit: Array, demand: int, overlap: int, kept: Array,
+    members: Array, rivals: Array,
 ) -> None:  # fmt: skip
     """Both orders hold the same runs of probes with equal cells, those that stand in for others
-    first. A run is taken by preference, unless taking it from the left fits in more that are needed.
+    first. A run is taken by preference, unless taking it from the left fits in more that are
+    needed.
     """
-    members, rivals = np.empty(len(preferred), np.int64), np.empty(len(preferred), np.int64)
     count, first = 0, 0  # members[:count] are those kept of the present group
     while first < len(preferred):
         leader, last = preferred[first], first
@@ -69,8 +70,8 @@ def _thin(
             kept[probe] = False
             last += 1
         better = 0
-        for member in members[:count]:
-            word = 0
+        for index in range(count):
+            member, word = members[index], 0
             while word < clear.shape[1] and not clear[leader, word] & ~clear[member, word]:
                 word += 1
             if word == clear.shape[1]:
@@ -84,7 +85,8 @@ def _thin(
             for slot in range(first, last):
                 probe = leftmost[slot] if attempt else preferred[slot]
                 free = fit[probe] and taken < demand + SPARE_COPIES
-                for rival in rivals[: taken if free else 0]:
+                for index in range(taken if free else 0):
+                    rival = rivals[index]
                     if min(ends[probe], ends[rival]) - max(starts[probe], starts[rival]) > overlap:
                         free = False
                 if free or required[probe]:
@@ -96,6 +98,6 @@ def _thin(
                     members[count + index] = rivals[better + index]
             if taken >= demand:
                 break
-        for member in members[count : count + most]:
-            kept[member] = True
+        for index in range(count, count + most):
+            kept[members[index]] = True
         count, first = count + most, last

@@ -72,7 +72,9 @@ def design_candidates(
     by_seniority = np.argsort(rows)  # a listed probe keeps its name
     unique = np.empty(len(rows), object)
     unique[by_seniority] = made_unique([names[place] for place in by_seniority.tolist()])
-    table = probe_table(unique.tolist(), sequences).join(targets.describe_sites(oligos, sites[rows]))
+    table = probe_table(unique.tolist(), sequences).join(
+        targets.describe_sites(oligos, sites[rows])
+    )
 
     required, warnings = rows < pool.required, [*targets.warnings, *pool.warnings]
     if idle := table["probe"][sites[rows] == NOWHERE].tolist():
@@ -172,8 +174,9 @@ def _why_none(pool: Pool, removed: dict[str, int], shortest: int) -> str:
         )
     removals = describe_removals(removed)
     if sum(removed.values()) < pool.drawn:
+        aside = f" ({removals})" if removals else ""
         return (
-            f"None of the {pool.drawn:,} candidates binds a target{f' ({removals})' if removals else ''}. "
+            f"None of the {pool.drawn:,} candidates binds a target{aside}. "
             "Check the sequences and --single-stranded, or raise --bind-within."
         )
     return (

@@ -16,7 +16,8 @@ class Differences(NamedTuple):
     """Counts of windows of a middling probe's length, in either sequence against the other."""
 
     windows: Array
-    missing: Array  # the other was not sequenced there, or has an ambiguity code that may match
+    missing: Array  # the other was not sequenced there
+    ambiguous: Array  # the other has an ambiguity code there, which may match
     near: Array  # the other has mismatches there, but too few to be clear
     clear: Array
     separate: Array  # of the clear ones, the most that fit side by side
@@ -87,7 +88,7 @@ def _compare(
                     for at in range(place, place + size):
                         mismatches += bases[at] & bases[at + shift] == 0
                     fewest = min(fewest, mismatches)
-            counts[pair, 1 if fewest == 0 else 2 if fewest <= tolerance else 3] += 1
+            counts[pair, 2 + (fewest > 0) + (fewest > tolerance)] += 1
             if fewest > tolerance and place >= free_from:
-                counts[pair, 4] += 1
+                counts[pair, 5] += 1
                 free_from = place + stride

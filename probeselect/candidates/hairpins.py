@@ -33,7 +33,9 @@ def hairpin_energy(sequence: str) -> float:
 def estimate_hairpins(oligos: Array) -> Array:
     """Like `hairpin_energy`, but not capped at 0. NaN for an oligo without T, which seqfold folds
     with the stricter energies of RNA."""
-    estimates = _estimate(oligos, lengths_of(oligos), COMPLEMENT, *_tables())
+    estimates, room = np.empty(len(oligos)), oligos.shape[1] ** 2
+    scratch = *np.empty((3, room), np.int64), *np.empty((2, room))
+    _estimate(oligos, lengths_of(oligos), COMPLEMENT, *_tables(), *scratch, estimates)
     return np.where((oligos == encode(b"T")[0]).any(axis=1), estimates, np.nan)
 
 
@@ -76,16 +78,15 @@ def _small_loops() -> Array:
 @kernel
 def _estimate(
     oligos: Array, lengths: Array, complement: Array, stacks: Array, terminal: Array,
-    dangling: Array, loops: Array, small_loops: Array,
-) -> Array:  # fmt: skip
+    dangling: Array, loops: Array, small_loops: Array, lefts: Array, rights: Array, partners: Array,
+    folded: Array, best_from: Array, estimates: Array,
+) -> None:  # fmt: skip
     """Pairs (i, j) are listed by falling i, so all those inside a pair come before it."""
-    estimates, width = np.empty(len(oligos)), oligos.shape[1]
-    lefts, rights = np.empty(width * width, np.int64), np.empty(width * width, np.int64)
-    folded, best_from = np.empty(width * width), np.empty(width + 1)
-    partners, largest = np.empty(width, np.int64), loops.shape[1] - 1
+    largest = loops.shape[1] - 1
     for row in range(len(oligos)):
         s, last, pairs = oligos[row], lengths[row] - 1, 0
-        best_from[:] = _NO_FOLD
+        for i in range(last + 2):
+            best_from[i] = _NO_FOLD
         for i in range(last - 4, -1, -1):
             best_from[i], count, wanted = best_from[i + 1], 0, complement[s[i]]
             outer = complement[s[i - 1]] if i else 0
@@ -94,7 +95,8 @@ def _estimate(
                 inside, outside = complement[s[i + 1]] == s[j - 1], s[min(j + 1, last)] == outer
                 count += (s[j] == wanted) & (inside | (outside & (j < last)))
             inner_pairs = pairs
-            for j in partners[:count]:
+            for partner in range(count):
+                j = partners[partner]
                 size, weak = j - i - 1, 0.5 * (s[i] == 1 or s[j] == 1)
                 mismatch = terminal[s[i], s[i + 1], s[j], s[j - 1]]
                 energy = loops[0, min(size, largest)] + (mismatch if size > 3 else weak)
@@ -135,4 +137,3 @@ def _estimate(
                 pairs += 1
                 best_from[i] = min(best_from[i], energy, energy + best_from[j + 1])
         estimates[row] = best_from[0]
-    return estimates

@@ -19,7 +19,7 @@ from probeselect.candidates.bases import (
     packed,
 )
 from probeselect.model.bits import Array, Bits, words_for
-from probeselect.model.kernels import ONE, ZERO, bit, kernel, popcount
+from probeselect.model.kernels import ONE, ZERO, kernel, popcount
 
 # A window with more doubt than three N says too little: it is missing sequence, not a site.
 MOST_DOUBT = 6
@@ -86,36 +86,30 @@ class SiteIndex:
                 _match(
                     words, lengths, np.flatnonzero(sizes == size), strand, size, bind_within,
                     tolerance, *self._seeds[key], *self._occurrences, *gaps, *hits,
+                    np.empty(1, np.int64), np.full(len(gaps.absent), -1),
                 )  # fmt: skip
         return hits
 
 
-@kernel
 def _occurrences(
     labels: Array, windows: int, places: Array, records: Array
 ) -> tuple[Array, Array, Array, Array, Bits]:
     """For each window its places in order, and its targets as the non-zero words of a bit row."""
-    place_starts = np.zeros(windows + 2, np.int32)
-    for label in labels:
-        place_starts[label + 2] += 1
-    for window in range(windows):
-        place_starts[window + 2] += place_starts[window + 1]
-    ordered, owners = np.empty(len(places), np.int32), np.empty(len(places), np.int32)
-    for index in range(len(labels)):
-        slot = place_starts[labels[index] + 1]
-        ordered[slot], owners[slot] = places[index], records[index]
-        place_starts[labels[index] + 1] += 1
-    word_starts = np.zeros(windows + 1, np.int32)
-    words, masks = np.empty(len(places), np.int32), np.zeros(len(places), np.uint64)
-    count = 0
-    for window in range(windows):
-        for slot in range(place_starts[window], place_starts[window + 1]):
-            if count == word_starts[window] or words[count - 1] != owners[slot] >> 6:
-                words[count] = owners[slot] >> 6
-                count += 1
-            masks[count - 1] |= bit(np.int64(owners[slot]))
-        word_starts[window + 1] = count
-    return place_starts, ordered, word_starts, words[:count], masks[:count]
+    # Sorting each label with its row below it is several times faster than a stable argsort.
+    keys = np.sort(labels.astype(np.int64) << 32 | np.arange(len(labels)))
+    order = keys & 0xFFFFFFFF
+    labels, records = keys >> 32, records[order]
+    del keys
+    opens = np.ones(len(order), bool)
+    opens[1:] = (labels[1:] != labels[:-1]) | (records[1:] >> 6 != records[:-1] >> 6)
+    firsts = np.flatnonzero(opens)
+    masks = np.bitwise_or.reduceat(ONE << (records & 63).astype(np.uint64), firsts)
+    place_starts, word_starts = (
+        np.r_[0, np.cumsum(np.bincount(owners, minlength=windows))].astype(np.int32)
+        for owners in (labels, labels[firsts])
+    )
+    words = (records[firsts] >> 6).astype(np.int32)
+    return place_starts, places[order].astype(np.int32), word_starts, words, masks
 
 
 @kernel
@@ -147,28 +141,25 @@ def _seed_keys(words: Bits, row: int, seed: int, size: int, keys: Array) -> int:
     return count
 
 
-@kernel
 def _seed_table(windows: Bits, size: int, seeds: int) -> tuple[Array, Array, Bits]:
-    """A counting sort of the windows by each seed. They are copied, so that a scan reads in order."""
-    starts = np.zeros((seeds << 2 * size) + 2, np.int64)
-    keys = np.empty(1 << MOST_DOUBT, np.int64)
-    for window in range(len(windows)):
-        for seed in range(seeds):
-            for index in range(_seed_keys(windows, window, seed, size, keys)):
-                starts[keys[index] + 2] += 1
-    for key in range(2, len(starts)):
-        starts[key] += starts[key - 1]
+    """A counting sort of the windows by each seed. They are copied, so that a scan is in order."""
+    starts, keys = np.zeros((seeds << 2 * size) + 2, np.int64), np.empty(1 << MOST_DOUBT, np.int64)
+    _deal(windows, size, seeds, keys, starts[2:], np.empty(0, np.int32))
+    np.cumsum(starts, out=starts)
     labels = np.empty(starts[-1], np.int32)
-    copies = np.empty((starts[-1], windows.shape[1]), np.uint64)
+    _deal(windows, size, seeds, keys, starts[1:], labels)
+    return starts, labels, windows.take(labels, axis=0)
+
+
+@kernel
+def _deal(windows: Bits, size: int, seeds: int, keys: Array, slots: Array, labels: Array) -> None:
+    """Put each window in the next slot of each of its keys; with no `labels`, only count."""
     for window in range(len(windows)):
         for seed in range(seeds):
             for index in range(_seed_keys(windows, window, seed, size, keys)):
-                slot = starts[keys[index] + 1]
-                starts[keys[index] + 1] += 1
-                labels[slot] = window
-                for word in range(windows.shape[1]):
-                    copies[slot, word] = windows[window, word]
-    return starts, labels, copies
+                if len(labels):
+                    labels[slots[keys[index]]] = window
+                slots[keys[index]] += 1
 
 
 @kernel
@@ -183,10 +174,8 @@ def _match(
     probes: Bits, lengths: Array, rows: Array, strand: int, size: int, bind_within: int,
     tolerance: int, seed_starts: Array, labels: Array, windows: Bits, place_starts: Array,
     places: Array, word_starts: Array, words: Array, masks: Bits, zone: Array, absent: Bits,
-    binds: Bits, near: Bits, site: Array,
+    binds: Bits, near: Bits, site: Array, keys: Array, zone_seen_by: Array,
 ) -> None:  # fmt: skip
-    keys = np.empty(1, np.int64)
-    zone_seen_by = np.full(len(absent), -1, np.int64)
     for row in rows:
         length, head = lengths[row], probes[row, 0]
         head_needed = min(length, PER_WORD) - tolerance

@@ -12,7 +12,8 @@ _LETTERS = 10
 
 def oligo_names(oligos: Array) -> Array:
     """ "p" and ten characters, as bytes."""
-    digests = _digests(packed(oligos))
+    digests = np.zeros(len(oligos), np.uint64)
+    _digest(packed(oligos), digests)
     letters = np.full((len(oligos), _LETTERS + 1), ord("p"), np.uint8)
     for place in range(_LETTERS):
         digests, digit = np.divmod(digests, np.uint64(len(_ALPHABET)))
@@ -39,10 +40,8 @@ def made_unique(names: list[str]) -> list[str]:
 
 
 @kernel
-def _digests(words: Bits) -> Bits:
-    digests = np.zeros(len(words), np.uint64)
+def _digest(words: Bits, digests: Bits) -> None:
     for row in range(len(words)):
         for word in range(words.shape[1]):
             if words[row, word]:
                 digests[row] = scramble(digests[row] ^ words[row, word])
-    return digests

@@ -75,7 +75,10 @@ def gather_pool(
     drawn = len(offered)
     required, excluded = (
         _with_sequences(table, source, offered, wishes)
-        for table, source in ((wishes.required, wishes.required_from), (wishes.excluded, "--exclude"))
+        for table, source in (
+            (wishes.required, wishes.required_from),
+            (wishes.excluded, "--exclude"),
+        )
     )
     penalty, doubtful = np.zeros(drawn), np.zeros(drawn, bool)
     if wishes.own is None:
@@ -93,7 +96,9 @@ def gather_pool(
     if len(excluded):
         banned = _among(oligos, [s for s in excluded["sequence"] if len(s) <= width])
         if both := _names_at(names[:count], banned):
-            raise InputError(f"{listed([*both])}: both required and excluded. Keep each in one list.")
+            raise InputError(
+                f"{listed([*both])}: both required and excluded. Keep each in one list."
+            )
         removed["excluded"] = int((keep & banned).sum())
         keep &= ~banned
     on_background: list[str] = []
@@ -132,7 +137,9 @@ def _among(oligos: Array, sequences: list[str]) -> Array:
     return np.isin(labels[: len(oligos)], labels[len(oligos) :])
 
 
-def _with_sequences(table: pd.DataFrame, source: str, offered: Array, wishes: Wishes) -> pd.DataFrame:
+def _with_sequences(
+    table: pd.DataFrame, source: str, offered: Array, wishes: Wishes
+) -> pd.DataFrame:
     """Fill in the sequences of the probes that are listed by name."""
     bare = table["sequence"] == ""
     if not bare.any():
@@ -142,7 +149,9 @@ def _with_sequences(table: pd.DataFrame, source: str, offered: Array, wishes: Wi
         names = oligo_names(offered)
         rows = np.flatnonzero(np.isin(names, [name.encode() for name in table["probe"][bare]]))
         candidates = probe_table(names[rows].astype(str).tolist(), spell(offered[rows]))
-    known = pd.concat([wishes.required, candidates]).query("sequence != ''").drop_duplicates("probe")
+    known = (
+        pd.concat([wishes.required, candidates]).query("sequence != ''").drop_duplicates("probe")
+    )
     found = table["sequence"].mask(bare, table["probe"].map(known.set_index("probe")["sequence"]))
     if unknown := table["probe"][found.isna()].tolist():
         raise InputError(

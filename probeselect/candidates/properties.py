@@ -15,6 +15,7 @@ from probeselect.model.bits import unpack
 from probeselect.model.incidence import Incidence
 from probeselect.model.settings.probes import ProbeSettings
 
+Sites = dict[int, list[tuple[int, int, int]]]  # for each target: start, end and probe
 _PLAIN = re.compile(f"[ACGT]{{4,{LONGEST_LISTED}}}")
 
 
@@ -34,10 +35,9 @@ def chemistry_table(sequences: pd.Series, settings: ProbeSettings) -> pd.DataFra
     return table.reindex(sequences.index)
 
 
-def overlap_table(panel: Incidence, targets: Targets, settings: ProbeSettings) -> pd.DataFrame:
-    """The pairs of probes whose exact sites share bases on some targets: how many bases at most,
-    on how many targets, and whether the two bind just the same targets."""
-    sites: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
+def exact_sites(panel: Incidence, targets: Targets, settings: ProbeSettings) -> Sites:
+    """Each probe's first site without mismatches on each target that it binds."""
+    sites: Sites = defaultdict(list)
     for probe, sequence in enumerate(panel.probes["sequence"]):
         strands = [other_strand(sequence.encode())]
         if not settings.single_stranded:
@@ -48,6 +48,25 @@ def overlap_table(panel: Incidence, targets: Targets, settings: ProbeSettings) -
                 if (start := targets.sequences[target].find(strand)) >= 0:
                     sites[target].append((start, start + len(strand), probe))
                     break
+    return sites
+
+
+def fragile_targets(sites: Sites, coverage: int) -> list[int]:
+    """The targets that would have less of their coverage if overlapping probes counted once."""
+    fragile = []
+    for target, found in sorted(sites.items()):
+        apart = free_from = 0
+        for start, end, _ in sorted(found, key=lambda site: site[1]):
+            if start >= free_from:
+                apart, free_from = apart + 1, end
+        if apart < min(coverage, len(found)):
+            fragile.append(target)
+    return fragile
+
+
+def overlap_table(panel: Incidence, sites: Sites) -> pd.DataFrame:
+    """The pairs of probes whose sites share bases on some targets: how many bases at most, on how
+    many targets, and whether the two bind just the same targets."""
     shared: dict[tuple[int, int], int] = {}
     counts: Counter[tuple[int, int]] = Counter()
     for found in sites.values():

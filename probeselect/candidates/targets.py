@@ -35,7 +35,9 @@ class Targets:
     ) -> tuple[Bits, Bits, Array]:
         """The planes `binds` and `clear`, and each probe's first site as in `Hits`."""
         both_strands = not settings.single_stranded
-        hits = index.match(oligos, settings.bind_within, settings.tolerance, both_strands, self.gaps)
+        hits = index.match(
+            oligos, settings.bind_within, settings.tolerance, both_strands, self.gaps
+        )
         knowable = ~self.blank if self.gaps else np.ones(len(self.names), bool)
         return hits.binds, ~hits.near & pack(knowable), hits.site
 
@@ -67,7 +69,9 @@ def arrange(
     if not settings.keep_orientation:
         turned = opposite_records(text, monitor)
     if turned.any():
-        sequences = tuple(other_strand(s) if t else s for s, t in zip(sequences, turned, strict=True))
+        sequences = tuple(
+            other_strand(s) if t else s for s, t in zip(sequences, turned, strict=True)
+        )
         text = Text.of(sequences)
     # An alignment that holds a record on the wrong strand has not aligned it.
     if family.aligned and not turned.any():
@@ -99,6 +103,8 @@ def arrange(
         )
     if (partial & ~too_short).any():
         effect = "Probes there are unsure" if unsure else "That is counted as a difference"
-        warnings.append(f"Most of the sequence is missing in {named(partial & ~too_short)}. {effect}.")
+        warnings.append(
+            f"Most of the sequence is missing in {named(partial & ~too_short)}. {effect}."
+        )
     gaps = find_gaps(text, columns, unreadable, blank) if unsure else None
     return Targets(family.names, sequences, text, turned, blank, gaps, (*notes,), (*warnings,))

@@ -5,7 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from probeselect.candidates.properties import chemistry_table, overlap_table
+from probeselect.candidates.design import Design
+from probeselect.candidates.properties import (
+    chemistry_table,
+    exact_sites,
+    fragile_targets,
+    overlap_table,
+)
 from probeselect.model.bits import count_set, unpack
 from probeselect.model.incidence import Incidence
 from probeselect.model.monitor import Monitor, Progress
@@ -24,33 +30,63 @@ _FIRST_COLUMNS = ["probe", "sequence", "virtual"]
 def annotate(outcome: Outcome, prepared: Prepared, monitor: Monitor) -> Outcome:
     """Runs on every outcome, a stopped run's too, so it reports progress but never stops."""
     monitor.report(Progress("Describing the panel"))
-    settings, warnings, notes = outcome.settings, [], []
-    panel = describe_probes(outcome.panel, settings)
-    check = explain_shortfalls(outcome.verification, prepared, settings)
-    tables = {"inseparable": inseparable_sets(check.shortfalls, panel.targets)}
-    facts = {}
-    if design := prepared.design:
-        panel = _along_the_targets(panel)
-        overlaps = tables["overlaps"] = overlap_table(panel, design.targets, settings)
-        facts["overlapping_pairs"] = len(overlaps)
-        if len(overlaps):
-            notes.append(
-                f"The sites of {counted(len(overlaps), 'pair')} of probes overlap on some target, "
-                "so one mutation there could silence both."
-            )
-        if settings.min_hairpin_dg is not None:
-            folding = panel.probes["probe"][panel.probes["hairpin_dg"] < settings.min_hairpin_dg]
-            if len(folding):
-                warnings.append(f"Hairpins are stronger than --min-hairpin-dg in {listed([*folding])}.")
-    return replace(
+    panel = describe_probes(outcome.panel, outcome.settings)
+    check = explain_shortfalls(outcome.verification, prepared, outcome.settings)
+    sets = inseparable_sets(check.shortfalls, panel.targets)
+    outcome = replace(
         outcome,
         panel=panel,
         verification=check,
-        notes=(*outcome.notes, *notes),
-        warnings=(*outcome.warnings, *summarise_causes(check), *warnings),
-        facts={**outcome.facts, **facts},
-        tables={**outcome.tables, **tables},
+        warnings=(*outcome.warnings, *summarise_causes(check), *_summarise_sets(sets)),
+        facts={**outcome.facts, "inseparable_sets": sets.to_dict("records")},
+        tables={**outcome.tables, "inseparable": sets},
     )
+    return _with_sites(outcome, prepared.design) if prepared.design else outcome
+
+
+def _with_sites(outcome: Outcome, design: Design) -> Outcome:
+    """What can be told only of a panel that was made from sequences."""
+    panel, settings, warnings = _along_the_targets(outcome.panel), outcome.settings, []
+    sites = exact_sites(panel, design.targets, settings)
+    overlaps = overlap_table(panel, sites)
+    fragile = [panel.targets[target] for target in fragile_targets(sites, settings.coverage)]
+    notes = [
+        f"Bounds and shortfalls hold for these {outcome.candidates:,} candidates. "
+        "Other probe settings give other candidates, which may do better."
+    ]
+    if len(overlaps):
+        notes.append(
+            f"The sites of {counted(len(overlaps), 'pair')} of probes overlap on some target, "
+            "so one mutation there could silence both."
+        )
+    if fragile:
+        warnings.append(
+            f"The coverage of {counted(len(fragile), 'target')} ({listed(fragile, 3)}) rests on "
+            "probes that overlap. For a reserve against mutations, raise --coverage."
+        )
+    if settings.min_hairpin_dg is not None:
+        folding = panel.probes["probe"][panel.probes["hairpin_dg"] < settings.min_hairpin_dg]
+        if len(folding):
+            warnings.append(f"Hairpins are stronger than --min-hairpin-dg in {listed([*folding])}.")
+    return replace(
+        outcome,
+        panel=panel,
+        notes=(*outcome.notes, *notes),
+        warnings=(*outcome.warnings, *warnings),
+        facts={**outcome.facts, "overlapping_pairs": len(overlaps), "fragile_targets": fragile},
+        tables={**outcome.tables, "overlaps": overlaps},
+    )
+
+
+def _summarise_sets(sets: pd.DataFrame) -> list[str]:
+    """Sets of two are only the pairs that were already told of."""
+    if sets.empty or (largest := sets.iloc[0])["count"] == 2:
+        return []
+    members = listed(largest["targets"].split(NAME_SEPARATOR), 3)
+    return [
+        f"The largest set of targets that cannot be told apart has {largest['count']:,}: "
+        f"{members} ({largest['cause']}). The report lists the sets."
+    ]
 
 
 def describe_probes(panel: Incidence, settings: Settings) -> Incidence:

@@ -23,6 +23,7 @@ from probeselect.pipeline.prepare import Prepared
 NAME_SEPARATOR = "; "
 MOST_SETS = 1000
 IDENTICAL, MISSING, FILTERED = "identical", "missing sequence", "filtered out"
+_LISTS = ("background", "excluded")
 _MERGE = "keep one of them, or give them one class with --classes"
 
 
@@ -50,13 +51,14 @@ def explain_shortfalls(check: Verification, prepared: Prepared, settings: Settin
 
 
 def inseparable_sets(shortfalls: pd.DataFrame, targets: Sequence[str]) -> pd.DataFrame:
-    """Sets in which no probe tells any two targets apart. The relation is not transitive (a fragment
-    may fit two different genomes), so a target can be in several sets."""
+    """Sets in which no probe tells any two targets apart. The relation is not transitive (a
+    fragment may fit two different genomes), so a target can be in several sets."""
     pairs = shortfalls[(shortfalls["kind"] == "pair") & (shortfalls["achieved"] == 0)]
     remedies = dict(zip(pairs["cause"], pairs["remedy"], strict=True))
     place = {name: row for row, name in enumerate(targets)}
     alike: dict[int, dict[int, str]] = defaultdict(dict)
-    links = [(c != IDENTICAL, place[a], place[b], c) for a, b, c in pairs[_LINK].to_numpy()]
+    found = pairs[["first", "second", "cause"]].to_numpy()
+    links = [(c != IDENTICAL, place[a], place[b], c) for a, b, c in found]
     for _, first, second, cause in links:
         alike[first][second] = alike[second][first] = cause
     told: dict[int, set[int]] = defaultdict(set)
@@ -73,15 +75,13 @@ def inseparable_sets(shortfalls: pd.DataFrame, targets: Sequence[str]) -> pd.Dat
         for member in members:
             told[member].update(members)
         names = NAME_SEPARATOR.join(targets[member] for member in sorted(members))
-        rows.append((names, len(members), ", ".join(causes), "; ".join(map(remedies.__getitem__, causes))))
+        remedy = "; ".join(remedies[cause] for cause in causes)
+        rows.append((names, len(members), ", ".join(causes), remedy))
         if len(rows) == MOST_SETS:
             break
     columns = {"targets": str, "count": int, "cause": str, "remedy": str}
     table = pd.DataFrame(rows, columns=list(columns)).astype(columns)
     return table.sort_values("count", ascending=False, kind="stable", ignore_index=True)
-
-
-_LINK = ["first", "second", "cause"]
 
 
 def _first_true(cases: dict[str, Array], otherwise: str) -> Array:
@@ -131,6 +131,7 @@ def _pair_causes(
         _lack(design): found.separate > achieved,
         "one base apart": (found.near > 0) & (settings.tolerance == 1),
         "few bases apart": found.near > 0,
+        "ambiguity codes": found.ambiguous > 0,
         "too few sites": achieved > 0,
     }
     return _first_true(cases, "same subsequences")
@@ -140,17 +141,26 @@ def _lack(design: Design) -> str:
     return "too few probes" if design.own_candidates else FILTERED
 
 
+def _loosening(removed: dict[str, int], settings: Settings) -> str:
+    """The harshest chemistry filters, and the user's lists, whose few removals may be these."""
+    harshest = sorted((name for name in removed if removed[name]), key=lambda n: -removed[n])
+    chemistry = [FILTERS[name] for name in harshest if name not in _LISTS][:3]
+    ways = [f"loosen {', '.join(chemistry) or '--length'}"]
+    ways += [] if settings.every_length else ["set --every-length"]
+    ways += [f"do without {FILTERS[name]}" for name in _LISTS if removed.get(name)]
+    return ", or ".join(ways)
+
+
 def _remedies(design: Design | None, settings: Settings) -> dict[str, str]:
-    removed = design.removed if design else {}
-    harshest = sorted((name for name in removed if removed[name]), key=lambda n: -removed[n])[:3]
-    loosen = ", ".join(FILTERS[name] for name in harshest) or "--length"
     exact = "--unsure-within 0" + (" --bind-within 0" if settings.bind_within else "")
     near = f"{exact}, if the assay can tell a single mismatch"
     overlap = "" if settings.max_overlap is None else "--max-overlap off, or "
     return {
         IDENTICAL: _MERGE,
-        MISSING: "complete or remove the partial record; --missing-sequence clear if nothing is missing",
-        FILTERED: f"loosen {loosen}, or set --every-length",
+        MISSING: "complete or remove the partial record, or if nothing is missing set "
+        "--missing-sequence clear",
+        FILTERED: _loosening(design.removed if design else {}, settings),
+        "ambiguity codes": "settle the ambiguous bases, or give each variant as its own record",
         "one base apart": near,
         "few bases apart": near,
         "too few sites": f"{overlap}lower --separation",

@@ -84,4 +84,6 @@ def test_the_candidates_have_the_cells_and_sites_of_brute_force(single_stranded)
         expected = [cell(probe.sequence, r, 0, 1, not single_stranded) for r in records.values()]
         assert np.where(binds, 1, np.where(clear, 0, None))[:, column].tolist() == expected
         site = records[probe.source][probe.position - 1 :][: len(probe.sequence)]
-        assert site == (probe.sequence if probe.strand == "+" else reverse_complement(probe.sequence))
+        assert site == (
+            probe.sequence if probe.strand == "+" else reverse_complement(probe.sequence)
+        )

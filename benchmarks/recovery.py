@@ -20,7 +20,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import psutil
-from server import PATIENCE, serving, table
+from measuring import print_table
+from server import PATIENCE, serving
 
 from probeselect.model.outcome import Outcome
 from probeselect.model.settings import Settings
@@ -202,8 +203,8 @@ def main() -> None:
         "Interrupted with a panel to offer": sum(run.has_result for run in interrupted),
         "Resumed": len(ledger.resumed),
     }
-    table(["Event", "Count"], map(list, counts.items()))
-    table(["Loss (target: none)", "Count"], map(list, faults.items()))
+    print_table(["Event", "Count"], counts.items())
+    print_table(["Loss (target: none)", "Count"], faults.items())
     sys.exit("Something was lost." if any(faults.values()) else 0)
 
 

@@ -15,7 +15,7 @@ import shutil
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -24,6 +24,7 @@ from typing import Any
 import numpy as np
 import psutil
 import requests
+from measuring import print_table
 from tornado.httpclient import HTTPRequest
 from tornado.websocket import websocket_connect
 
@@ -159,7 +160,7 @@ def measure_queue(url: str, lab: Lab, users: list[str], runs: int, targets: int)
             gaps += list(np.diff([start, *(at for at in times if start < at < run.finished)]))
             endings.append(times[-1] - run.finished)
 
-    table(
+    print_table(
         ["Users", "Runs, each with a page open", "Finished and shown", "Mixed up", "Seconds"],
         [[len(users), runs, done, runs - sound, f"{seconds:.0f}"]],
     )
@@ -169,7 +170,7 @@ def measure_queue(url: str, lab: Lab, users: list[str], runs: int, targets: int)
         "From the end of a run to its result on the page": endings,
         "Opening a page under this load": [page.heard[0][0] - page.asked for page in pages],
     }
-    table(
+    print_table(
         ["Delay", "Count", "Median (s)", "95th percentile (s)", "Longest (s)"],
         [
             [name, len(found), *(f"{s:.2f}" for s in np.percentile(found, [50, 95, 100]))]
@@ -194,7 +195,7 @@ def measure_paint(browser: Any, login: dict[str, Any], url: str, repeats: int) -
         with closing(browser.new_context(storage_state=login)) as context:
             fresh.append(paint(context))
             again.append(paint(context))
-    table(
+    print_table(
         ["Start page painted (target: about 2 s)", "Seconds"],
         [
             ["The server's first page", f"{fresh[0]:.2f}"],
@@ -220,7 +221,7 @@ def measure_uploads(page: Any, server: psutil.Process, file: Path, count: int) -
     seconds = (time.perf_counter() - began) / count
     page.wait_for_timeout(3000)
     uploads = f"{count} of {file.stat().st_size / MB:.0f} MB"
-    table(
+    print_table(
         ["Uploads", "Server before (MB)", "Highest (MB)", "After (MB)", "Seconds each"],
         [[uploads, before, highest, memory(), f"{seconds:.1f}"]],
     )
@@ -251,12 +252,6 @@ def measure_in_chromium(
             page.goto(url)
             page.get_by_role("button", name="Run a sample").wait_for()
             measure_uploads(page, server, file, options.uploads)
-
-
-def table(header: list[str], rows: Iterable[list[Any]]) -> None:
-    for row in [header, ["---"] * len(header), *rows]:
-        print("| " + " | ".join(map(str, row)) + " |")
-    print(flush=True)
 
 
 def main() -> None:

@@ -4,6 +4,7 @@ It replaces the store of that format. Once a format is released, keep its store 
 have ones like it.
 """
 
+import logging
 import shutil
 import sqlite3
 import tempfile
@@ -65,6 +66,7 @@ def fill(folder):
 
 
 if __name__ == "__main__":
+    logging.disable()  # one run is meant to fail, and one to be interrupted
     kept = Path(__file__).parent / f"format-{len(MIGRATIONS)}"
     with tempfile.TemporaryDirectory() as temporary:
         fill(Path(temporary))

@@ -23,7 +23,7 @@ _HOMES = {
     "app": "notebook",
 }
 __all__ = ["InputError", "Result", "__version__", "compare", "sample_path", "select", "sweep"]
-__all__ += ["decode", "simulate"]
+__all__ += ["candidate_matrix", "decode", "simulate", "verify"]
 
 
 def __getattr__(name: str) -> Any:

@@ -23,6 +23,7 @@ from probeselect.model.monitor import Monitor
 
 _FEWEST_ANCHORS = 12
 _LOOK_BACK = 64
+_LOOSE_END = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,11 +115,29 @@ class _Placer:
     def _follow(self, chain: Array, start: int, stop: int) -> Array:
         """Columns for positions `start` to `stop`: the chain's, and evenly spread between them."""
         known = np.full(stop + self._size, -np.inf)
-        _copy_columns(chain, self._size, self.columns.column, known)
+        _copy_columns(self._extended(chain, start, stop), self._size, self.columns.column, known)
         known = known[start:stop]
         rising = np.flatnonzero(known > np.r_[-np.inf, np.maximum.accumulate(known)[:-1]])
         positions = np.arange(stop - start)
         return positions + np.interp(positions, rising, known[rising] - rising)
+
+    def _extended(self, chain: Array, start: int, stop: int) -> Array:
+        """The chain with its ends carried on a little along the relatives. Inside an insertion
+        columns lie close, and a step of one for each loose base would claim all of it."""
+        chain, text = chain.copy(), self._text
+        position, place, _ = chain[0]
+        room = min(position - start, place - text.starts[text.record_at(place)], _LOOSE_END)
+        if self._rises(place - room, place + 1):
+            chain[0] += -room, -room, room
+        position, place = chain[-1, :2] + chain[-1, 2] + self._size - 1
+        room = min(stop - position, text.ends[text.record_at(place)] - place, _LOOSE_END)
+        if room > 0 and self._rises(place - 1, place + room):
+            chain[-1, 2] += room
+        return chain
+
+    def _rises(self, start: int, stop: int) -> bool:
+        """Not so across the origin of a circular record."""
+        return bool((np.diff(self.columns.column[start:stop]) > 0).all())
 
     def _rotation(
         self, blocks: Array, chain: Array, column: Array, kin: int

@@ -59,7 +59,8 @@ class Outcome:
         if self.virtual_probes:
             claim += f" ({self.virtual_probes:,} virtual)"
         if self.optimal:
-            return f"{claim}, proven smallest"
+            # From sequences, other probe settings would give other candidates.
+            return f"{claim}, proven smallest" + " for these candidates" * ("filters" in self.facts)
         if self.lower_bound is None:
             return claim
         verb = "is" if self.lower_bound == 1 else "are"
@@ -110,7 +111,7 @@ def shortfall_warnings(check: Verification, settings: Settings) -> list[str]:
     if missed := _missed(check, settings):
         warnings.append(
             f"Even all the candidates together leave {' and '.join(missed)}. "
-            "The panel does as well on these as any could."
+            "The panel does as well on these as any panel of them could."
         )
     if check.groups_sampled:
         warnings.append(

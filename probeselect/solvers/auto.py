@@ -39,13 +39,16 @@ def solve(problem: Problem, control: Control) -> Solution:
     with ThreadPoolExecutor(control.threads, "auto") as pool:
         run = _Run(problem, control, board, pool)
         run.together([partial(run.prover.relax, FIRST_ROUND * scale, run.is_over)])
-        spent, work = 0.0, FIRST_ROUND * scale
+        spent, gained_at, work = 0.0, 0.0, FIRST_ROUND * scale
         while spent < budget and not run.is_over():
             # Branch and bound starts afresh each round, so a short last round would be wasted.
-            left = budget - spent
+            left, before = budget - spent, (board.size, board.bound)
             spent += run.one_round(left if left < work * (1 + GROWTH / 2) else work)
             board.fraction = min(spent / budget, 1) if math.isfinite(budget) else None
             work *= GROWTH
+            gained_at = spent if (board.size, board.bound) != before else gained_at
+            if scale > 1 and spent > max(0.75 * budget / scale, GROWTH * gained_at):
+                break  # the extra work of a large input is only for a run that still gains
     return board.solution()
 
 

@@ -4,10 +4,17 @@ The names in `__all__` are the public interface. Every submodule is private.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from probeselect.model.errors import InputError
 from probeselect.model.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from probeselect.api.decoding import decode, simulate
+    from probeselect.api.notebook import app
+    from probeselect.api.result import Result
+    from probeselect.api.selection import compare, sample_path, select, sweep
+    from probeselect.api.sequences import candidate_matrix, verify
 
 # Imported on first use, so that the command line and the workers start quickly.
 _HOMES = {
@@ -22,8 +29,20 @@ _HOMES = {
     "simulate": "decoding",
     "app": "notebook",
 }
-__all__ = ["InputError", "Result", "__version__", "compare", "sample_path", "select", "sweep"]
-__all__ += ["candidate_matrix", "decode", "simulate", "verify"]
+__all__ = [
+    "InputError",
+    "Result",
+    "__version__",
+    "app",
+    "candidate_matrix",
+    "compare",
+    "decode",
+    "sample_path",
+    "select",
+    "simulate",
+    "sweep",
+    "verify",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -44,7 +44,7 @@ def with_settings(
 
 def with_inputs(*, without: Collection[str] = ()) -> Callable[[Command], Command]:
     """Give a command INPUT and the side files, gathered in its parameter `inputs`."""
-    main = typer.Argument(metavar="INPUT...", help="A matrix, or one or more files of sequences.")
+    main = typer.Argument(metavar="INPUT", help="A matrix, or one or more files of sequences.")
     parameters = [_parameter("data", Annotated[list[Path], main], inspect.Parameter.empty)]
     for name, help in SIDE_FILES.items():
         if name not in without:
@@ -98,7 +98,10 @@ def _option(spec: Spec) -> inspect.Parameter:
     shown: dict[str, Any] = {"help": spec.help, "rich_help_panel": spec.section}
     if spec.kind == "switch":
         flag = f"{spec.flag}/--no-{spec.flag[2:]}" if spec.default else spec.flag
-        return _parameter(spec.name, Annotated[bool, typer.Option(flag, **shown)], spec.default)
+        switch = typer.Option(flag, metavar="", **shown)
+        return _parameter(spec.name, Annotated[bool, switch], spec.default)
+    if spec.unit and spec.unit not in spec.help:
+        shown["help"] = f"{spec.help.removesuffix('.')} ({spec.unit})."
     if spec.choices:
         shown["help"] += f" One of: {', '.join(spec.choices)}."
     if spec.optional and spec.default is not None:

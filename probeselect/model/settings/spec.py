@@ -37,6 +37,11 @@ class Spec:
     def flag(self) -> str:
         return "--" + self.name.replace("_", "-")
 
+    @property
+    def unit(self) -> str:
+        """What the label ends with in brackets, if anything."""
+        return self.label.partition("(")[2].removesuffix(")")
+
     def parse(self, value: Any) -> Any:
         """The value in its proper type, from that type or from text; `InputError` if unfit."""
         if self.optional and (value is None or (isinstance(value, str) and value.lower() == OFF)):

@@ -102,9 +102,9 @@ def _write_all(outcome: "Outcome", outputs: list[Output], inputs: "Inputs") -> l
             else:
                 export_file(outcome, format, path)
         except InputError as error:
-            named = str(error).startswith(f"{path}:")
+            named = path is None or str(error).startswith(f"{path}:")
             faults.append(str(error) if named else f"{path} was not written. {error}")
-            if position == 0:
+            if position == 0 and path is not None:
                 export_file(outcome, "csv", None)
                 faults.append("The panel went to standard output instead, as CSV.")
     return faults

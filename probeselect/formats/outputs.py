@@ -14,19 +14,7 @@ from probeselect.model.errors import InputError
 
 _STANDARD_OUTPUT = ("-", "/dev/stdout")
 _DESCRIPTORS = ("/dev/stderr", "/dev/fd/", "/proc/self/fd/")
-_NOT_WRITTEN = (
-    ".xls",
-    ".xlsm",
-    ".xlsb",
-    ".ods",
-    ".zip",
-    ".bz2",
-    ".xz",
-    ".pdf",
-    ".npy",
-    ".npz",
-    ".mtx",
-)
+_NOT_WRITTEN = ".xls .xlsm .xlsb .ods .zip .bz2 .xz .pdf .npy .npz .mtx"
 
 
 def ending(path: Path | None) -> str:
@@ -61,9 +49,7 @@ def write_file(path: Path, content: bytes) -> None:
 def write_chunks(path: Path | None, chunks: Iterable[bytes]) -> None:
     """To standard output without a path. A name that ends in .gz is compressed."""
     if path is None or str(path) in _STANDARD_OUTPUT:
-        sys.stdout.flush()
-        sys.stdout.buffer.writelines(chunks)
-        sys.stdout.buffer.flush()
+        _to_standard_output(chunks)
         return
     with _reporting(path):
         if _is_stream(path):
@@ -80,6 +66,19 @@ def write_chunks(path: Path | None, chunks: Iterable[bytes]) -> None:
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(os.path.realpath(path))
+
+
+def _to_standard_output(chunks: Iterable[bytes]) -> None:
+    """A reader that has had enough, as `head` has, must not cost the other outputs."""
+    try:
+        sys.stdout.flush()
+        sys.stdout.buffer.writelines(chunks)
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        with open(os.devnull, "wb") as nowhere:  # or the flush at exit would fail again
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"Standard output cannot be written: {error.strerror}.") from error
 
 
 def _write(file: IO[bytes], path: Path, chunks: Iterable[bytes]) -> None:
@@ -104,7 +103,7 @@ def _fault(path: Path) -> str | None:
         return "its folder does not exist"
     if path.exists() and not os.access(path, os.W_OK):
         return "is read-only"
-    if ending(path) in _NOT_WRITTEN:
+    if ending(path) in _NOT_WRITTEN.split():
         return f"{ending(path)} files are not written, but .csv, .tsv and .xlsx are"
     return None
 

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
+from probeselect.formats.extras import is_remark
 from probeselect.formats.files import InputFile
 from probeselect.formats.names import first_word, role, shown
 from probeselect.formats.tables import open_table, small_rows
@@ -16,6 +17,7 @@ from probeselect.model.source import Source
 from probeselect.model.wording import counted, listed
 
 _NUMBER = re.compile(r"-?[1-9]\d{0,5}")
+_AS_TYPED = str.maketrans("\u2018\u2019\u201c\u201d\u2010\u2013\u2014", "''\"\"---")
 
 
 def read_classes(
@@ -104,7 +106,7 @@ def _class_column(name: str, titles: list[str] | None, others: list[int], field:
             found = [at] if at in others else []
     else:
         if titles and len(others) > 1:
-            others = [at for at in others if titles[at]] or others  # less any row numbers
+            others = [at for at in others if titles[at] and not is_remark(titles[at])] or others
         found = [at for at in others if titles and role(titles[at]) == "class"] or others
     if len(found) == 1:
         return found[0]
@@ -125,7 +127,7 @@ def _matched(
     """An exact name wins. Then come the whole header, its first word, and an accession in it."""
     given: dict[str, str] = {}
     for key, label in pairs:
-        if label and given.setdefault(key, label) != label:
+        if key and label and given.setdefault(key, label) != label:
             raise InputError(
                 f"{name}: {shown(key)} has two classes, {shown(given[key])} and {shown(label)}. "
                 "Keep one."
@@ -172,4 +174,5 @@ def _aliases(name: str) -> list[str]:
 
 
 def _plain(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().removeprefix(">").split())
+    text = unicodedata.normalize("NFKC", text).translate(_AS_TYPED)
+    return " ".join(text.casefold().removeprefix(">").split())

@@ -8,11 +8,13 @@ from itertools import chain
 from typing import NamedTuple
 
 from probeselect.formats.files import InputFile
-from probeselect.formats.limits import check_shape
+from probeselect.formats.limits import check_lines, check_shape
+from probeselect.formats.names import role
 from probeselect.formats.values import is_value
 from probeselect.model.errors import InputError
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
+_NO_ROW = re.compile(r"\s*|```[a-z]*\s*")  # pasted text may keep its code fence
 _FIRM, _LOOSE = "\t;,", " |"  # names often hold the loose ones
 _SAMPLE_LINES, _SAMPLE_WIDTH = 50, 2_000
 
@@ -22,9 +24,10 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-def delimited_rows(file: InputFile, *, spaces: bool) -> tuple[str, Iterator[Row]]:
-    """The delimiter, and the rows. Without `spaces`, only numbers can be set apart by spaces."""
-    lines = ((number, line) for number, line in file.lines() if not line.isspace())
+def delimited_rows(file: InputFile, *, spaces: bool) -> Iterator[Row]:
+    """Without `spaces`, only numbers can be set apart by spaces."""
+    check_lines(file.name, file.line_count, file.settings)
+    lines = (line for line in file.lines() if not _NO_ROW.fullmatch(line[1]))
     sample, length = [], 0
     for line in lines:
         sample.append(line)
@@ -35,12 +38,18 @@ def delimited_rows(file: InputFile, *, spaces: bool) -> tuple[str, Iterator[Row]
         delimiter, sample = declared[1].replace('"', ","), sample[1:]
     else:
         delimiter = _delimiter([line for _, line in sample], spaces)
-    return delimiter, _rows(file, chain(sample, lines), delimiter)
+    return _rows(file, chain(sample, lines), delimiter)
 
 
 def _delimiter(lines: list[str], spaces: bool) -> str:
     """The one that yields a matrix; failing that, the one that splits the most lines alike."""
     lines = [line for line in lines if not line.startswith("#")] or lines
+    for delimiter in _FIRM if lines else "":  # what follows a corner cell such as "target"
+        corner, found, _ = lines[0].partition(delimiter)
+        if found and corner.isalpha() and role(corner):
+            widths = {len(_sample_cells(line, delimiter)) for line in lines}
+            if len(widths) == 1:
+                return delimiter
 
     def merit(delimiter: str) -> tuple[bool, bool, bool, int, int]:
         rows = [cells for line in lines if len(cells := _sample_cells(line, delimiter)) > 1]

@@ -1,11 +1,12 @@
 """An input file, unpacked, measured and decoded: where every reader starts."""
 
 import io
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
 
-from probeselect.formats.charsets import Evidence, wide_encoding
+from probeselect.formats.charsets import STRAY_BYTES, Evidence, wide_encoding
 from probeselect.formats.limits import MEGABYTE, check_bytes
 from probeselect.formats.packing import ZIP, archive_kind, open_archive, unpacked
 from probeselect.model.errors import InputError
@@ -19,6 +20,7 @@ _HEAD = 1 << 18
 _ENOUGH_TO_ESTIMATE = 32 * MEGABYTE
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _EXPORT = "Export the data as CSV or FASTA"
+_JSON = re.compile(r'[\s\[]*\{\s*"[^"\n]*"\s*:')
 _FOREIGN = {
     b"%PDF": f"a PDF. {_EXPORT}",
     b"{\\rtf": "rich text (RTF). Save it as plain text",
@@ -60,12 +62,13 @@ class InputFile:
             evidence.see(head)
             if not streamed:
                 self.size = len(head) + self._survey(file, stored, evidence)
+        self.line_count = max(evidence.line_feeds, evidence.returns)
         if head.startswith(ZIP):
             self.kind = self._archive_kind()
         elif head.startswith((_OLD_EXCEL, b"\x93NUMPY")):
             self.kind = "workbook" if head.startswith(_OLD_EXCEL) else "npy"
         else:
-            self._decode(head, evidence, streamed)
+            self._decode(head, evidence)
 
     @contextmanager
     def binary(self) -> Iterator[IO[bytes]]:
@@ -75,7 +78,7 @@ class InputFile:
     def blocks(self) -> Iterator[str]:
         """The text in pieces, with "\\n" for every kind of line end."""
         with self.binary() as file:
-            text = io.TextIOWrapper(file, self._encoding, errors="replace")
+            text = self._as_text(file)
             while block := text.read(BLOCK):
                 if "\0" in block:
                     raise self._not_text()
@@ -129,14 +132,19 @@ class InputFile:
         check_bytes(self.name, size, self.settings, "unpacks to")
         return kind
 
-    def _decode(self, head: bytes, evidence: Evidence, streamed: bool) -> None:
+    def _decode(self, head: bytes, evidence: Evidence) -> None:
         for signature, what in _FOREIGN.items():
             if head.startswith(signature):
                 raise InputError(f"{self.name}: is {what}.")
         if head[257:262] == b"ustar" and b"\0" in head[:257]:
             raise InputError(f"{self.name}: is a tar archive. Unpack it first.")
         encoding = wide_encoding(head) or ("utf-8" if evidence.is_utf8 else self.settings.encoding)
-        if encoding is None:
+        if encoding is None and evidence.is_mostly_utf8():
+            encoding = "utf-8"
+            self.warnings.append(
+                f"{self.name} is UTF-8 but for a few bytes, which were read as cp1252."
+            )
+        elif encoding is None:
             encoding, word = evidence.code_page()
             self.warnings.append(
                 f'{self.name} is not UTF-8, and was read as {encoding}, giving "{word}". '
@@ -144,7 +152,7 @@ class InputFile:
             )
         self._encoding = encoding
         try:
-            text = io.TextIOWrapper(io.BytesIO(head), encoding, errors="replace").read()
+            text = self._as_text(io.BytesIO(head)).read()
         except UnicodeError:
             raise InputError(f"{self.name}: is not in {encoding}. Change --encoding.") from None
         self.head = text.replace("\ufeff", "")
@@ -155,6 +163,14 @@ class InputFile:
             raise InputError(f"{self.name}: the file {blank}. Check that it was saved completely.")
         if self.head.lstrip()[:14].lower().startswith(("<!doctype html", "<html", "<?xml")):
             raise InputError(f"{self.name}: is a web page or XML. {_EXPORT}.")
+        if _JSON.match(self.head):
+            raise InputError(f"{self.name}: is JSON, which is not read. {_EXPORT}.")
+
+    def _as_text(self, file: IO[bytes]) -> io.TextIOWrapper:
+        errors = STRAY_BYTES if self._encoding == "utf-8" else "replace"
+        return io.TextIOWrapper(file, self._encoding, errors)
 
     def _not_text(self) -> InputError:
-        return InputError(f"{self.name}: is not text, a workbook or a NumPy array. {_EXPORT}.")
+        return InputError(
+            f"{self.name}: is not text (it has zero bytes), a workbook or a NumPy array. {_EXPORT}."
+        )

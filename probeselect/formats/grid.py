@@ -100,7 +100,8 @@ def meanings(
     if not counts[CLEAR]:
         clearing.append(DASH)
     elif counts[DASH]:
-        warnings.append(f'{counted(counts[DASH], "cell")} with "-" among 0 and 1: taken as unsure.')
+        dashes = counted(counts[DASH], "cell")
+        warnings.append(f'{dashes} with "-" or "N" among 0 and 1: taken as unsure.')
     if counts[EMPTY] and not (counts[CLEAR] or counts[DASH]):
         clearing.append(EMPTY)
         notes.append('No cell says 0, so empty cells were taken as "does not bind".')

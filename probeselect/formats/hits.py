@@ -1,5 +1,6 @@
 """Matrices given as the cells that are set: a table with a row a hit, or a sparse array."""
 
+import re
 from array import array
 from collections import Counter
 
@@ -13,6 +14,9 @@ from probeselect.formats.values import BAD, BINDS, EMPTY, Coder, complaint, is_v
 from probeselect.model.bits import Array, Bits, pack
 from probeselect.model.errors import InputError
 from probeselect.model.settings.reading import ReadingSettings
+from probeselect.model.wording import listed
+
+_LIST = re.compile(r"\w[,;] ?\w")
 
 
 def is_hit_list(table: Table) -> bool:
@@ -36,7 +40,7 @@ def read_hits(table: Table, settings: ReadingSettings) -> Reading:
     if settings.targets_in:
         turned = settings.targets_in == "columns"
     width = max(extent(row.cells) for row in table.head)
-    coder = Coder(settings.threshold, table.decimal_comma)
+    coder = Coder(settings.threshold, table.decimal)
     targets: dict[str, int] = {}
     probes: dict[str, int] = {}
     places, codes = array("i"), bytearray()
@@ -61,9 +65,7 @@ def read_hits(table: Table, settings: ReadingSettings) -> Reading:
     notes = [f"Read as a list of hits, each row a {order}; --targets-in swaps them."]
     if not has_header:
         notes.append(f"The first row, {shown(', '.join(top.cells))}, was taken as a hit.")
-    warnings: list[str] = []
-    if len(codes) == len(targets) > len(probes):
-        warnings.append("Each target has one hit. If this is a table of classes, use --classes.")
+    warnings = _doubts(table.name, list(probes), len(targets), len(codes))
     pairs = np.array(places).reshape(-1, 2)
     cells = np.frombuffer(codes, np.uint8)
     counts = Counter(dict(enumerate(np.bincount(cells).tolist())))
@@ -79,6 +81,23 @@ def read_hits(table: Table, settings: ReadingSettings) -> Reading:
         names=(list(targets), list(probes)),
     )
     return matrix_reading(planes, list(targets), list(probes), "", notes, warnings)
+
+
+def _doubts(name: str, probes: list[str], targets: int, hits: int) -> list[str]:
+    """Other tables have two columns of names as well."""
+    if hits <= targets and (several := [probe for probe in probes if _LIST.search(probe)]):
+        raise InputError(
+            f"{name}: {shown(several[0])} seems to list several probes in one cell. "
+            "Give a row for each hit."
+        )
+    warnings = []
+    if hits == targets > len(probes):
+        warnings.append("Each target has one hit. If this is a table of classes, use --classes.")
+    if nothing := [probe for probe in probes if probe.lower() in ("na", "n/a", "none", "-")]:
+        warnings.append(
+            f"{listed(nothing)}: taken as the name of a probe. For no hit, leave the cell empty."
+        )
+    return warnings
 
 
 def sparse_planes(

@@ -5,6 +5,7 @@ from probeselect.model.settings.reading import ReadingSettings
 from probeselect.model.wording import counted
 
 MEGABYTE = 10**6
+_BYTES_A_LINE = 50  # a short line of a table costs about this much to read
 
 
 def check_bytes(name: str, size: float, settings: ReadingSettings, how: str = "is") -> None:
@@ -13,6 +14,14 @@ def check_bytes(name: str, size: float, settings: ReadingSettings, how: str = "i
         raise InputError(
             f"{name}: {how} {-int(-size // MEGABYTE):,} MB; the limit is "
             f"{settings.max_megabytes:,} MB. Use a part of the data, or raise --max-megabytes."
+        )
+
+
+def check_lines(name: str, lines: int, settings: ReadingSettings) -> None:
+    if lines > (limit := settings.max_megabytes * MEGABYTE // _BYTES_A_LINE):
+        raise InputError(
+            f"{name}: has {lines:,} lines; the limit is {limit:,}. Use a part of the data, "
+            "give it as a matrix, or raise --max-megabytes."
         )
 
 

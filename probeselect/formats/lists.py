@@ -23,8 +23,13 @@ Probe = tuple[str, str, bool]
 _NAME_AND_OLIGO = re.compile(r"(.*?\S)\s+([ACGTUacgtu]{8,})")
 
 
-def read_probe_list(source: Source, settings: ReadingSettings) -> pd.DataFrame:
-    """The columns `probe`, `sequence` (empty if unknown) and `virtual`. Repeats are dropped."""
+def read_probe_list(
+    source: Source, settings: ReadingSettings, warnings: list[str] | None = None
+) -> pd.DataFrame:
+    """The columns `probe`, `sequence` (empty if unknown) and `virtual`. Repeats are dropped.
+
+    What was guessed or passed over is added to `warnings`.
+    """
     file = InputFile(source, settings)
     if records := text_sequences(file):
         probes = [
@@ -32,8 +37,12 @@ def read_probe_list(source: Source, settings: ReadingSettings) -> pd.DataFrame:
             for name, _, letters in whole_records(records, settings)
         ]
     else:
-        rows = small_rows(open_table(file, usual_sheet="panel", spaces=False))
-        probes = _table_probes(source.name, _split_at_spaces(rows))
+        found = open_table(file, usual_sheet="panel", spaces=False)
+        probes = _table_probes(source.name, _split_at_spaces(small_rows(found)))
+        if found.skipped:
+            file.warnings.append(f"{source.name}: {found.notes[-1]}")
+    if warnings is not None:
+        warnings += file.warnings
     probes = [(name or bases, bases or oligo_in(name), virtual) for name, bases, virtual in probes]
     probes = [probe for probe in dict.fromkeys(probes) if probe[0]]
     table = probe_table([probe[0] for probe in probes], [probe[1] for probe in probes])
@@ -54,6 +63,10 @@ def _split_at_spaces(rows: list[Row]) -> list[Row]:
         for row, pair in zip(rows[has_header:], pairs, strict=True)
         if pair
     ]
+
+
+def _distinct(rows: list[Row], column: int) -> int:
+    return len({row.cells[column] for row in rows[:100]} - {""})
 
 
 def _table_probes(file: str, rows: list[Row]) -> list[Probe]:
@@ -80,7 +93,11 @@ def _table_probes(file: str, rows: list[Row]) -> list[Probe]:
         if spelt is not None and body is rows and not looks_like_bases(titles[spelt], 4):
             body = rows[1:] if titles[spelt] else rows  # a header in other words
     naming = [at for kind in ("probe", "name") for at in columns if roles[at] == kind]
-    naming = [at for at in (*naming, *columns) if at != spelt and roles[at] != "virtual"]
+    # Beside the sequences, an untitled column names them only if it tells them apart.
+    unique = [
+        at for at in columns if spelt is None or _distinct(body, at) >= _distinct(body, spelt)
+    ]
+    naming = [at for at in (*naming, *unique) if at != spelt and roles[at] != "virtual"]
     probes = []
     for number, cells in body:
         place = f"{file}, row {number}"

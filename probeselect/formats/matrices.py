@@ -8,6 +8,7 @@ import numpy as np
 
 from probeselect.formats.bases import clean_oligo
 from probeselect.formats.delimited import Row
+from probeselect.formats.extras import is_extra_row
 from probeselect.formats.grid import Grid, Reading, grid_reading, orientation
 from probeselect.formats.names import role, shown, tidy
 from probeselect.formats.tables import Table, extent, holds_values, is_short_header, usual_width
@@ -56,7 +57,7 @@ def read_matrix(table: Table, settings: ReadingSettings) -> Reading:
     turned, notes = orientation(table.name, corner, sample, titles or [], settings)
     grid = Grid(table.name, width - first, turned, settings)
     grid.notes += notes
-    code: Callable[[list[str]], bytes] = Coder(settings.threshold, table.decimal_comma).row
+    code: Callable[[list[str]], bytes] = Coder(settings.threshold, table.decimal).row
     if is_pangenome(table):
         grid.notes.append("Read as a Roary or Panaroo table: a gene is present where it has a tag.")
         code = _presence
@@ -64,6 +65,8 @@ def read_matrix(table: Table, settings: ReadingSettings) -> Reading:
     sequences: list[str] | None = [] if turned and has_sequence_column(table) else None
     for row in table.rows(header is not None):
         cells = row.cells
+        if first and is_extra_row(table, row):
+            continue
         if len(cells) != width:
             if len(cells) < least or extent(cells) > width:
                 raise table.ragged(row, least)

@@ -1,17 +1,20 @@
 """Names as users typed them: tidied, kept apart, and safe in a spreadsheet."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from probeselect.model.wording import counted, listed
 
-_CONTROLS = re.compile(r"[\x00-\x1f\x7f]+")
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f\xa0\u202f]+")  # and the no-break spaces
+_UNSEEN = re.compile(r"[\u200b\u2060\xad]")
 # A lone sign is no formula. Apostrophes in front are matched so that the escape can be undone.
 _FORMULA = re.compile(r"(?![+-]\Z)'*[=+\-@\t\r]")
 _AS_TEXT = re.compile(r'="([^"]*)"')
 _OLIGO = re.compile(r"[ACGTUacgtu]{8,}")
 _ROLES = {
-    "target": "target strain isolate sample genome organism species taxon accession specimen",
+    "target": "target strain isolate sample genome organism species taxon accession specimen "
+    "virus phage",
     "probe": "probe gene marker oligo oligonucleotide kmer unitig spacer locus loci primer snp "
     "feature candidate variant probeid",
     "sequence": "sequence seq dna rna",
@@ -22,7 +25,12 @@ _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split
 
 
 def tidy(name: str) -> str:
-    """Trimmed, on one line, and without the guards that keep it text in a spreadsheet."""
+    """Trimmed, on one line, and without the guards that keep it text in a spreadsheet.
+
+    Names that look the same are made the same, so that they match from one file to another.
+    """
+    if not name.isascii():
+        name = unicodedata.normalize("NFC", _UNSEEN.sub("", name))
     name = (name if name.isprintable() else _CONTROLS.sub(" ", name)).strip()
     if name.startswith("'") and _FORMULA.match(name, 1):
         return name[1:]

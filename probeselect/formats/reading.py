@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from probeselect.formats.arrays import read_matrix_market, read_npy, read_npz
+from probeselect.formats.extras import without_extras
 from probeselect.formats.files import STAGE, InputFile
 from probeselect.formats.frames import frame_content
 from probeselect.formats.grid import Reading
 from probeselect.formats.hits import is_hit_list, read_hits
 from probeselect.formats.limits import check_bytes
-from probeselect.formats.matrices import is_pangenome, read_matrix
+from probeselect.formats.matrices import has_sequence_column, is_pangenome, read_matrix
 from probeselect.formats.names import tidy
 from probeselect.formats.sequences import SequenceFile, read_family, table_sequences, text_sequences
 from probeselect.formats.tables import Table, open_table
@@ -54,9 +55,10 @@ def read_input(sources: Sequence[Source], settings: ReadingSettings, monitor: Mo
 def read_frame(frame: Any, settings: ReadingSettings, name: str) -> Reading:
     """A DataFrame, an array or a sparse array."""
     found = frame_content(frame, settings, name)
-    return (
-        _finished(_table_content(found, settings), settings) if isinstance(found, Table) else found
-    )
+    if isinstance(found, Reading):
+        return found
+    reading = _finished(_table_content(found, settings), settings)
+    return reading._replace(warnings=(*found.warnings, *reading.warnings))
 
 
 def _content(file: InputFile, notes: list[str]) -> SequenceFile | Reading:
@@ -84,6 +86,8 @@ def _table_content(table: Table, settings: ReadingSettings) -> SequenceFile | Re
         return read_matrix(table, settings)
     if sequences := table_sequences(table):
         return sequences
+    if not has_sequence_column(table):
+        table = without_extras(table)
     return read_hits(table, settings) if is_hit_list(table) else read_matrix(table, settings)
 
 

@@ -76,5 +76,5 @@ def _check_one_a_line(table: Table) -> None:
     first, *others = (len(row.cells[0].strip()) for row in table.head)
     if table.skipped or not looks_like_bases(table.head[0].cells[0], 1):
         raise missing_header(table.name, table.head[0].number + (not table.skipped))
-    if others and first <= _LONGEST_OLIGO and max(others) <= first:
+    if others and ((first <= _LONGEST_OLIGO and max(others) <= first) or min(first, *others) < 4):
         raise missing_header(table.name, table.head[0].number)

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from probeselect.formats.bases import GAP, looks_like_bases
 from probeselect.formats.fasta import Piece, fasta_pieces, is_fasta, missing_header
 from probeselect.formats.files import InputFile
@@ -124,11 +126,28 @@ def read_family(files: Iterable[SequenceFile], settings: ReadingSettings) -> Rea
         widths = {len(letters) for letters in gapped if letters}
         if len(widths) == 1 and len(formats) == 1 and len(gapped) > 1:
             aligned = tuple(letters or GAP * max(widths) for letters in gapped)
+            _check_spelt_out(file.name, aligned)
             notes.append(f"They are aligned, in {counted(max(widths), 'column')}.")
         else:
             notes.append("Gaps were dropped: the records do not form one alignment.")
     family = Family(tuple(unique), sequences, tuple(headers), aligned)
     return Reading(family, tuple(notes), tuple(warnings))
+
+
+def _check_spelt_out(name: str, aligned: tuple[bytes, ...]) -> None:
+    """Viewers can print a dot or dash for "as in the first row". Read as gaps, those mislead."""
+    first, differences = np.frombuffer(aligned[0], np.uint8), 0
+    for letters in aligned[1:]:
+        row = np.frombuffer(letters, np.uint8)
+        compared = (row != ord(GAP)) & (first != ord(GAP))
+        if 2 * letters.count(GAP) <= len(letters) or (row == first)[compared].any():
+            return
+        differences += int(compared.sum())
+    if differences:
+        raise InputError(
+            f"{name}: the alignment shows only where records differ from the first. "
+            "Export it with every base written out."
+        )
 
 
 def _unique_names(names: list[str], headers: list[str]) -> tuple[list[str], list[str]]:

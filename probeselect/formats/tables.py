@@ -5,14 +5,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
+from probeselect.formats.bases import looks_like_bases
 from probeselect.formats.delimited import Row, delimited_rows
 from probeselect.formats.files import InputFile
 from probeselect.formats.names import role, shown, tidy
 from probeselect.formats.sheets import sheet_rows
-from probeselect.formats.values import CLEAR, cell_code, is_value
+from probeselect.formats.values import CLEAR, cell_code, decimal_mark, is_value
 from probeselect.model.errors import InputError
-from probeselect.model.settings.reading import ReadingSettings
-from probeselect.model.source import Source
 from probeselect.model.wording import counted
 
 MOST_SMALL_CELLS = 20_000_000
@@ -27,7 +26,8 @@ class Table:
     head: list[Row]
     rest: Iterator[Row]
     notes: list[str] = field(default_factory=list)
-    decimal_comma: bool = False
+    warnings: list[str] = field(default_factory=list)
+    decimal: str = ""  # the decimal mark, if the first rows show it
     skipped: int = 0  # lines of prose above it
     has_header: bool | None = None  # None where only the cells can tell
 
@@ -46,9 +46,9 @@ class Table:
 
     def rows(self, start: int = 0) -> Iterator[Row]:
         """Below the top, a row that starts with # is a comment unless it has cells like others."""
-        narrowest = 2 if usual_width(self.head) > 1 else 1
+        width = usual_width(self.head)
         for row in chain(self.head[start:], self.rest):
-            if not is_comment(row) or _is_record(row, narrowest, self.head[-1]):
+            if not is_comment(row) or _is_record(row, width):
                 yield row
 
     def ragged(self, row: Row, width: int) -> InputError:
@@ -62,29 +62,26 @@ def open_table(
     file: InputFile, *, sheet: str | None = None, usual_sheet: str = "", spaces: bool = True
 ) -> Table:
     if file.kind == "workbook":
-        delimiter, (rows, notes) = "", sheet_rows(file, sheet, usual_sheet)
+        rows, notes = sheet_rows(file, sheet, usual_sheet)
     elif file.kind == "text":
-        (delimiter, rows), notes = delimited_rows(file, spaces=spaces), []
+        rows, notes = delimited_rows(file, spaces=spaces), []
     else:
         raise InputError(f"{file.name}: is a NumPy array, which has no names. Give a table.")
     table = Table.of(file.name, rows)
-    table.notes, table.decimal_comma = notes, delimiter == ";"
+    table.notes, table.warnings = notes, file.warnings
     _drop_margin(table)
     top = _top(table.head)
     if titles := [row for row in table.head[:top] if not is_comment(row)]:
         table.skipped, first = len(titles), shown(" ".join(titles[0].cells))
         table.notes.append(f"Skipped {counted(len(titles), 'line')} above the table: {first}.")
     del table.head[:top]
+    if file.kind == "text":  # a workbook's numbers are not text, and have no mark of their own
+        table.decimal = decimal_mark({cell for row in table.head[1:] for cell in row.cells[1:200]})
     return table
 
 
-def read_table(source: Source, settings: ReadingSettings) -> list[list[str]]:
-    """A small table as trimmed rows of one length, the header first if it has one."""
-    return [row.cells for row in small_rows(open_table(InputFile(source, settings)))]
-
-
 def small_rows(table: Table) -> list[Row]:
-    """Text tables often leave off empty cells at the end, so short rows are filled up."""
+    """Trimmed rows of one length. Text often leaves off empty cells at the end of a row."""
     rows, cells = [], 0
     for row in table.rows():
         rows.append(Row(row.number, list(map(tidy, row.cells))))
@@ -136,12 +133,16 @@ def _filled(row: Row) -> int:
     return sum(map(bool, map(str.strip, row.cells)))
 
 
-def _is_record(row: Row, narrowest: int, model: Row) -> bool:
+def _is_record(row: Row, width: int) -> bool:
     """Tells a name such as "#12" from a comment."""
     if holds_values(row):
-        return len(row.cells) == len(model.cells) or not row.cells[0].startswith("# ")
+        return len(row.cells) == width or not row.cells[0].startswith("# ")
+    if len(row.cells) == width and any(
+        looks_like_bases(cell) or (cell.strip() and is_value(cell)) for cell in row.cells[1:9]
+    ):
+        return True
     name = row.cells[0].strip()
-    alike = len(row.cells) >= narrowest and name[1:2] not in " #"
+    alike = len(row.cells) >= min(width, 2) and name[1:2] not in " #"
     return alike and (_filled(row) > 1 or " " not in name)
 
 

@@ -6,6 +6,7 @@ import re
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -60,7 +61,8 @@ def prepare(
     started = time.perf_counter()
     content, notes, warnings = reading = inputs.read(settings, monitor)
     classes, class_warnings = read_classes(inputs.classes, content, settings)
-    wishes = _wishes(inputs, settings, required_from)
+    list_warnings: list[str] = []
+    wishes = _wishes(inputs, settings, required_from, list_warnings)
     read = time.perf_counter()
     design, facts = None, {}
     if isinstance(content, Family):
@@ -81,12 +83,14 @@ def prepare(
         input_sha256=inputs.sha256(reading),
         seconds={"read": read - started, "candidates": time.perf_counter() - read},
         notes=notes,
-        warnings=warnings + class_warnings,
+        warnings=(*warnings, *class_warnings, *list_warnings),
         facts=facts,
     )
 
 
-def _wishes(inputs: Inputs, settings: Settings, required_from: str) -> Wishes:
+def _wishes(inputs: Inputs, settings: Settings, required_from: str, warnings: list[str]) -> Wishes:
+    listed_probes = partial(_listed_probes, settings=settings, warnings=warnings)
+
     def background() -> Iterator[bytes]:
         assert inputs.background
         return (bases for _, bases in stream_records(inputs.background, settings))
@@ -94,20 +98,22 @@ def _wishes(inputs: Inputs, settings: Settings, required_from: str) -> Wishes:
     if inputs.background:
         next(background(), None)  # a bad file is refused before the work starts
     return Wishes(
-        required=_listed_probes(inputs.require, inputs.locked, settings),
-        excluded=_listed_probes(inputs.exclude, inputs.banned, settings),
-        own=_listed_probes(inputs.candidates, (), settings) if inputs.candidates else None,
+        required=listed_probes(inputs.require, inputs.locked),
+        excluded=listed_probes(inputs.exclude, inputs.banned),
+        own=listed_probes(inputs.candidates, ()) if inputs.candidates else None,
         background=background if inputs.background else None,
         required_from=required_from,
     )
 
 
-def _listed_probes(file: Source | None, more: tuple[str, ...], settings: Settings) -> pd.DataFrame:
+def _listed_probes(
+    file: Source | None, more: tuple[str, ...], settings: Settings, warnings: list[str]
+) -> pd.DataFrame:
     """The real probes of a file, then `more`, each a name or a sequence."""
     sequences = [w.upper().replace("U", "T") if _OLIGO.fullmatch(w) else "" for w in more]
     table = probe_table(more, sequences)
     if file:
-        table = pd.concat([read_probe_list(file, settings), table])
+        table = pd.concat([read_probe_list(file, settings, warnings), table])
     return table[~table["virtual"]].reset_index(drop=True)
 
 

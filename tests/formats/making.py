@@ -10,8 +10,11 @@ from xml.sax.saxutils import escape
 import numpy as np
 import openpyxl
 import pytest
+import xlwt
 
+from probeselect.formats.files import InputFile
 from probeselect.formats.reading import read_input
+from probeselect.formats.tables import open_table, small_rows
 from probeselect.model.errors import InputError
 from probeselect.model.monitor import Monitor
 from probeselect.model.settings import Settings
@@ -24,6 +27,10 @@ def source(content, name="input"):
 
 def read(content, name="input", **settings):
     return read_input([source(content, name)], Settings(**settings), Monitor())
+
+
+def small_table(file, settings):
+    return [row.cells for row in small_rows(open_table(InputFile(file, settings)))]
 
 
 def refusal(content, name="input", **settings):
@@ -83,7 +90,7 @@ def xlsx(**sheets):
 
 
 def xls(rows):
-    book = pytest.importorskip("xlwt").Workbook()
+    book = xlwt.Workbook()
     sheet = book.add_sheet("Sheet")
     for row, values in enumerate(rows):
         for column, value in enumerate(values):

@@ -12,11 +12,10 @@ import pytest
 from probeselect.formats.lists import read_classes, read_probe_list
 from probeselect.formats.reading import read_input
 from probeselect.formats.sequences import stream_records
-from probeselect.formats.tables import read_table
 from probeselect.model.errors import InputError, Stopped
 from probeselect.model.monitor import Monitor
 from probeselect.model.settings import Settings
-from tests.formats.making import SEQUENCE_SPELLINGS, read, refusal, saved, source, xlsx
+from tests.formats.making import SEQUENCE_SPELLINGS, read, refusal, saved, small_table, source, xlsx
 from tests.formats.test_lists import LISTS
 from tests.formats.test_matrices import CSV, MARKET, TWINS
 from tests.formats.test_sequences import FAMILY, FASTA
@@ -55,7 +54,7 @@ def feed(content, settings, targets):
         lambda: read_input([file], settings, Monitor()),
         lambda: read_probe_list(file, settings),
         lambda: read_classes(file, targets, settings),
-        lambda: read_table(file, settings),
+        lambda: small_table(file, settings),
         lambda: list(stream_records(file, settings)),
     ):
         with contextlib.suppress(InputError):
@@ -105,7 +104,8 @@ OVERSIZED = {
     "1,000,000,000 targets": lambda: f"{MARKET}1000000000 9 1\n1 1 1\n".encode(),
     "fewer entries": lambda: f"{MARKET}9 9 1000000000\n1 1 1\n".encode(),
     "unpacks to about": lambda: gzip_of_repeats(b">a\n", b"A", 5_000),
-    "--max-candidates": lambda: gzip_of_repeats(b"t", b",0", 900),
+    "--max-candidates": lambda: gzip_of_repeats(b"t", b",0", 300),
+    "lines; the limit": lambda: gzip_of_repeats(b"target,probe\n", b"t,p\n", 200),
     "claims 64,000 MB": lambda: saved(np.lib.format.write_array_header_1_0, HUGE_ARRAY),
     "XFD20001": lambda: xlsx(S=[["target"], *([] for _ in range(19_999)), {"XFD": 1}]),
 }

@@ -1,10 +1,9 @@
 import pytest
 
 from probeselect.formats.lists import read_classes, read_probe_list
-from probeselect.formats.tables import read_table
 from probeselect.model.errors import InputError
 from probeselect.model.settings import Settings
-from tests.formats.making import PACKERS, genbank, read, source, xlsx
+from tests.formats.making import PACKERS, genbank, read, small_table, source, xlsx
 
 FAMILY = ">AB001.1|HIV|A first\nACGT\n>AB002.1|HIV|B second\nACGA\n"
 ONE, TWO = "AB001.1|HIV|A", "AB002.1|HIV|B"
@@ -27,11 +26,17 @@ def classes(table, main=FAMILY, **settings):
         f'"","id","subtype"\n"1","{ONE}","A"\n"2","{TWO}","B"\n',
         xlsx(Other=[["x"]], Classes=[[ONE, "A"], [TWO, "B"]]),
         {ONE: "A", TWO: "B"},
+        f"strain,subtype,Remarks\n{ONE},A,checked\n{TWO},B,\n",
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_class_tables(table):
     assert classes(table) == (("A", "B"), ())
+
+
+def test_names_match_after_a_word_processor():
+    table = "O\u2019Neil\u20133,A\nZu\u0308rich\xa01,B\n"
+    assert classes(table, "target,p\nO'Neil-3,1\nZürich 1,0\n") == (("A", "B"), ())
 
 
 def test_a_wide_class_table_needs_its_column_named():
@@ -103,6 +108,7 @@ LISTS = [
     ("target,p1,p2\nt1,1,0\n", [("p1", "", False), ("p2", "", False)]),
     ("p1, p2, p3\n", [(f"p{n}", "", False) for n in (1, 2, 3)]),
     ("probe,sequence,virtual\n", []),
+    (f"Sequence,Scale\n{A},25nm\n{B},25nm\n", [(A, A, False), (B, B, False)]),
 ]
 
 
@@ -110,6 +116,12 @@ LISTS = [
 def test_probe_lists(content, expected):
     table = read_probe_list(source(content), Settings())
     assert list(table.itertuples(index=False, name=None)) == expected
+
+
+def test_what_a_list_passes_over_is_told():
+    content, warnings = f"Sondes achetées\n\nname,sequence\np1,{A}\n".encode("cp1252"), []
+    read_probe_list(source(content), Settings(), warnings)
+    assert ["--encoding" in warnings[0], "Sondes achetées" in warnings[1]] == [True, True]
 
 
 def test_a_bad_probe_sequence_is_refused():
@@ -128,4 +140,4 @@ def test_a_bad_probe_sequence_is_refused():
 )
 def test_small_tables(content):
     expected = [["", "s1", "s2"], ["p1", "0,5", "1"], ["p2", "3", ""]]
-    assert read_table(source(content), Settings()) == expected
+    assert small_table(source(content), Settings()) == expected

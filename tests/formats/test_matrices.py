@@ -64,6 +64,12 @@ TWINS = {
     "no names at all": "1 0 1\n0 1 1\n0 0 1\n",
     "write.table": '"p1" "p2" "p3"\n"t1" 1 0 1\n"t2" 0 1 1\n"t3" 0 0 1\n',
     "write.csv": '"","p1","p2","p3"\n' + BODY,
+    "row numbers from R": '"","strain","p1","p2","p3"\n"1",'
+    + BODY.replace("\nt2", '\n"2",t2').replace("\nt3", '\n"3",t3'),
+    "row numbers from pandas": pd.DataFrame(ROWS[1:], columns=ROWS[0]).to_csv(),
+    "names last": "".join(f"{a},{b},{c},{name}\n" for name, a, b, c in ROWS),
+    "code fence": f"```csv\n{CSV}```\n",
+    "xls": xls(ROWS),
     "no final line end": CSV.strip(),
     **{
         f"{one}/{zero}": spelt(one, zero)
@@ -91,8 +97,41 @@ def test_an_ordinary_file_reads_as_its_clean_twin(spelling):
     assert matrix(TWINS[spelling]) == CLEAN
 
 
-def test_old_excel():
-    assert matrix(xls(ROWS)) == CLEAN
+def with_column(at, *cells):
+    return "".join(
+        ",".join(map(str, [*row[:at], cell, *row[at:]])) + "\n"
+        for row, cell in zip(ROWS, cells, strict=True)
+    )
+
+
+EXTRAS = {
+    '"Remarks"': with_column(4, "Remarks", "checked", "", ""),
+    '"country"': with_column(1, "country", "Peru", "Chad", "Peru"),
+    '"class"': with_column(4, "class", 1, 0, 1),
+    '"group"': with_column(0, "group", "A", "A", "B"),
+    '"No."': with_column(0, "No.", 1, 2, 3),
+    '"Total"': with_column(4, "Total", 2, 2, 1),
+    'row 5, "Sum"': CSV + "Sum,1,1,3\n",
+    "row 2, which has no name": CSV.replace("\nt1", "\n,-,-,-\nt1"),
+    '"note"': "target,probe,note\nt1,p1,weak\nt2,p2,\nt1,p3,\nt2,p3,\nt3,p3,\n",
+}
+
+
+@pytest.mark.parametrize("threshold", [None, 1])
+@pytest.mark.parametrize("extra", EXTRAS)
+def test_what_is_no_result_is_left_out_with_a_warning(extra, threshold):
+    reading = read(EXTRAS[extra], threshold=threshold)
+    assert plain(reading.content) == CLEAN
+    (warning,) = reading.warnings
+    assert extra in warning.partition("left out")[2]
+
+
+def test_only_amounts_make_a_total():
+    assert matrix("target,a,sum\nt,1,0\ntotal,0,1\n") == (
+        ["t", "total"],
+        ["a", "sum"],
+        ["10", "01"],
+    )
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
@@ -110,6 +149,20 @@ def test_a_code_page_is_announced_and_can_be_set():
         matrix(CSV.replace("t1", "Zürich").replace("\n", "\r").encode("mac_roman"))[0][0]
         == "Zürich"
     )
+
+
+def test_a_stray_byte_does_not_garble_the_other_names():
+    content = CSV.replace("t1", "Łódź").encode().replace(b"t3", b"Z\xfcrich")
+    assert matrix(content)[0] == ["Łódź", "t2", "Zürich"]
+    assert "but for a few bytes" in read(content).warnings[0]
+
+
+def test_another_alphabet_is_recognised():
+    assert matrix(CSV.replace("t1", "Штамм Москва").encode("cp1251"))[0][0] == "Штамм Москва"
+
+
+def test_names_that_look_the_same_are_the_same():
+    assert matrix(CSV.replace("t1", "Zu\u0308rich\xa01\u200b"))[0][0] == "Zürich 1"
 
 
 def test_an_accent_at_the_end_of_a_long_file():
@@ -131,7 +184,7 @@ def test_empty_is_clear_where_nothing_says_0(mark, header):
     assert "empty cells" in reading.notes[1]
 
 
-@pytest.mark.parametrize("sign", ["-", "x"])
+@pytest.mark.parametrize("sign", ["-", "x", "N"])
 def test_a_sign_among_0_and_1_is_unsure(sign):
     reading = read(f"target,a,b\nt1,1,0\nt2,{sign},1\n")
     assert plain(reading.content)[2] == ["10", "?1"]
@@ -209,6 +262,18 @@ def test_intensities_need_a_threshold():
     assert "thousands" in refusal("target\tp\nt1\t1,234\n", threshold=100)
 
 
+@pytest.mark.parametrize(
+    "cells",
+    ["1,523.5;1,200;0.5", "1.523,5;1.200;0,5", "1\xa0523,5;1 200;1,200", "1'523.5;1200;1.200"],
+)
+def test_thousands_separators_follow_the_decimal_mark_of_the_file(cells):
+    assert matrix(f"target;a;b;c\nt1;{cells}\n", threshold=1000)[2] == ["110"]
+
+
+def test_a_word_for_no_hit_is_questioned():
+    assert '"none"' in read("target,probe\nt1,p1\nt1,p2\nt2,none\n").warnings[0]
+
+
 def test_names_that_are_dna_fill_the_sequence():
     probes = read("target,acgtacguac,cat\nt1,1,0\n").content.probes
     assert probes["sequence"].tolist() == ["ACGTACGTAC", ""]
@@ -244,6 +309,11 @@ REFUSED = {
     'row 2, column "p2": "maybe" is not 0 or 1': CSV.replace("1,0,1", "1,maybe,1"),
     'row 1, column 3: "0.8" is not 0 or 1': BODY.replace("1,0,1", "1,0.8,1"),
     'row 2, column "p1": "oops"': "target,p1\nt1,oops\nt2,1\nt3,0\nt4,1\n",
+    'row 3, column "p2": "xx"': "target,p1,p2\nt1,x,\nt2,x,xx\nt3,,\n",
+    'row 2, column "p1": "P"': "target,p1,p2\nt1,P,A\nt2,A,P\n",
+    "row 3: has 4 cells where 5": with_column(1, "host", "a", "b", "c").replace("0,1,1", "0,1"),
+    "several probes in one cell": "target,probe\nt1,p1;p2\nt2,p2;p3\n",
+    "is JSON": '{\n  "format": 1,\n  "size": 4\n}\n',
     "row 3: a quotation mark": CSV.replace("t2", '"t2'),
     "header and no rows": "target,p1,p2,p3\n",
     "no cell is 0 or 1": "target,p1,p2,p3\nt1,NA,,\n",
@@ -284,7 +354,9 @@ FRAMES = {
     "names under another title": pd.read_csv(io.StringIO(CSV.replace("target", "virus"))),
     "probes in rows": FRAME.T.rename_axis("gene"),
     "sparse": np.asarray(sparse.csr_array(CELLS), object),
-    "hits": pd.DataFrame({"target": "t1 t2 t1 t2 t3".split(), "probe": "p1 p2 p3 p3 p3".split()}),
+    "hits": pd.DataFrame(
+        {"target": ["t1", "t2", "t1", "t2", "t3"], "probe": ["p1", "p2", "p3", "p3", "p3"]}
+    ),
 }
 
 

@@ -100,6 +100,8 @@ REFUSED = {
     "cut off": genbank("a", "ACGT" * 40)[:-30],
     "as FASTQ": "@a\nACGT\n+\nII\n",
     "row 2: is protein": "name,sequence\np,MKVLEFQPILAAGHW\n",
+    "only where records differ": ">a\nACGTACGTACGT\n>b\n.....T......\n>c\n..A.........\n",
+    "line 1: a sequence has no header. Put": "a\nACGTACGTACGT\nb\nACGTACGTACGA\n",
     "NEXUS": "#NEXUS\nbegin data;\n",
     "PHYLIP": " 2 12\na         ACGTACGTACGT\nb         ACGTACGTACGA\n",
 }

@@ -15,6 +15,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from probeselect.cli.main import main
 from probeselect.formats.lists import read_classes, read_probe_list
 from probeselect.formats.outputs import write_chunks
 from probeselect.formats.workbook import matrix_rows, workbook_bytes
@@ -94,6 +95,15 @@ def test_any_matrix_comes_back(targets, probes, seed):
     incidence = Incidence.from_cells(cells == 1, cells == 2, targets=targets, probes=probes)
     assert matrix(matrix_csv(incidence)) == plain(incidence)
     assert matrix(workbook_bytes({"Sheet": matrix_rows(incidence)})) == plain(incidence)
+
+
+@given(names=st.lists(NAME, min_size=1, max_size=5, unique=True), known=st.booleans())
+def test_any_panel_comes_back(solved, names, known):
+    sequences = oligos(len(names), 24 * known)
+    panel = Incidence.from_cells(np.eye(2, len(names)), probes=names, sequences=sequences)
+    for format in ("csv", "tsv", "xlsx"):
+        content = EXPORTS[format].render(replace(solved, panel=panel))
+        assert read_probe_list(source(content), Settings()).equals(panel.probes)
 
 
 def test_no_cell_is_a_formula(outcome_of):
@@ -238,6 +248,15 @@ def test_a_panel_is_not_lost_with_its_file(cli, tmp_path):
     assert (ran.status, "No sequence" in ran.err) == (2, True)
     assert rows_of(ran.out.encode())[1][0] == "a"
     assert sorted(os.listdir(tmp_path)) == ["input.csv", "run.json"]
+
+
+def test_a_reader_that_leaves_early_costs_no_other_output(table, monkeypatch):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "w") as pipe:
+        monkeypatch.setattr(sys, "stdout", pipe)
+        assert main(["select", str(table), "--report", str(table.parent / "run.json")]) == 0
+    assert json.loads((table.parent / "run.json").read_text())["size"] == 2
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="no device files")

@@ -2,12 +2,11 @@
 
     python benchmarks/dashboard.py [--search-seconds 15] [--paints 3]
 
-The targets are the 3,994 16S genes in PROBESELECT_DATA; without it, 4,000 simulated sequences.
+The targets are the 3,994 16S genes in PROBESELECT_DATA.
 Times are as a user meets them, from a click until the content is on the screen.
 """
 
 import argparse
-import os
 import shutil
 import sys
 import tempfile
@@ -18,10 +17,9 @@ from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
+from measuring import data_file, print_table
 from playwright.sync_api import Browser, Page, sync_playwright
-from server import serving, table
-
-from probeselect.candidates.simulator import simulate_family
+from server import serving
 
 PATIENCE_MS = 1_800_000
 QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
@@ -65,23 +63,13 @@ def measure_paint(browser: Browser, url: str, repeats: int) -> None:
         with closing(browser.new_context()) as context:
             fresh.append(paint(context.new_page()))
             again.append(paint(context.new_page()))
-    table(
+    print_table(
         ["Start page ready for a click, warm server", f"Median of {repeats} (s)"],
         [
             ["Empty browser cache", f"{median(fresh[1:]):.2f}"],
             ["Second visit", f"{median(again[1:]):.2f}"],
         ],
     )
-
-
-def large_input(folder: Path) -> Path:
-    if data := os.environ.get("PROBESELECT_DATA"):
-        return Path(data, "sequences", "bacteria_16S_3994.fasta.gz")
-    family, _ = simulate_family(4000)
-    records = zip(family.names, family.sequences, strict=True)
-    path = folder / "simulated_4000.fasta"
-    path.write_bytes(b"".join(b">%s\n%s\n" % (name.encode(), bases) for name, bases in records))
-    return path
 
 
 def measure_run(page: Page, url: str, file: Path, search_seconds: float) -> None:
@@ -96,7 +84,7 @@ def measure_run(page: Page, url: str, file: Path, search_seconds: float) -> None
     times = page.locator(".clock").evaluate(COUNT_UPDATES, WATCH_SECONDS)
     gaps = [later - earlier for earlier, later in pairwise(times)]
     page.get_by_role("button", name="Download CSV").wait_for()
-    table(
+    print_table(
         [file.name, ""],
         [
             ["From choosing the file to its preview", f"{preview:.1f} s"],
@@ -127,7 +115,7 @@ def measure_result(page: Page) -> None:
             page.get_by_role("button", name=button).click()
         size = Path(started.value.path()).stat().st_size
         rows.append([button, f"{time.perf_counter() - began:.2f}", f"{size / 1000:,.0f}"])
-    table(["View of that result", "Seconds", "Received (kB)"], rows)
+    print_table(["View of that result", "Seconds", "Received (kB)"], rows)
 
 
 def main() -> None:
@@ -135,6 +123,7 @@ def main() -> None:
     parser.add_argument("--search-seconds", type=float, default=15)
     parser.add_argument("--paints", type=int, default=3)
     options = parser.parse_args()
+    genes = data_file("sequences", "bacteria_16S_3994.fasta.gz")
     program = shutil.which("chromium") or shutil.which("chromium-browser")
     if not program:
         sys.exit("Chromium is not on PATH.")
@@ -147,7 +136,7 @@ def main() -> None:
         measure_paint(browser, url, options.paints)
         page = browser.new_page(viewport={"width": 1280, "height": 900})
         page.set_default_timeout(PATIENCE_MS)
-        measure_run(page, url, large_input(Path(folder)), options.search_seconds)
+        measure_run(page, url, genes, options.search_seconds)
         measure_result(page)
 
 

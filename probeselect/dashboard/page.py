@@ -15,7 +15,7 @@ from probeselect.dashboard.history.view import HistoryView
 from probeselect.dashboard.run.view import RunView
 from probeselect.dashboard.server.session import current_workspace, logout_url
 from probeselect.dashboard.start.view import StartView
-from probeselect.dashboard.style import PAGE_SX, THEME, line, stack
+from probeselect.dashboard.style import PAGE_CSS, PAGE_SX, THEME, line, stack
 from probeselect.dashboard.text import as_html, markup, notice_html
 from probeselect.model.errors import InputError
 from probeselect.runs.job import Job
@@ -79,6 +79,7 @@ class Shell:
             theme_config=THEME,
             site_url="",
             sx=PAGE_SX,
+            raw_css=[PAGE_CSS],
             **page_options,
         )
         self.page.param.watch(self._follow_theme, "dark_theme")

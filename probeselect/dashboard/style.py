@@ -32,6 +32,11 @@ PAGE_SX = {
     "&.mui-dark .main": {"background": "#07090b"},
     "&.mui-dark .header": {"background": "#12354d"},
 }
+# The template dims the whole page until its last widget is drawn, which looks like a fault.
+PAGE_CSS = """
+#loader { background: none; }
+@media (prefers-reduced-motion: reduce) { #loader .spinner { animation: none; } }
+"""
 # As high as a small text field.
 SELECT_SX = {"& .MuiSelect-select": {"py": "8.5px !important"}}
 

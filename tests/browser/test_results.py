@@ -54,11 +54,6 @@ def test_each_view_of_the_sample(sample_result, page):
     expect(hover_values(page).filter(has_text=panel[0]["sequence"])).to_be_visible()
     expect(page.locator(".tm-plot canvas").first).to_be_visible()
 
-    dashboard.go_to("Downloads")
-    assert min(len(row["sequence"]) for row in panel) < 20
-    dashboard.button(EXPORTS["twist"].label).click()
-    expect(dashboard.text(re.compile("Twist takes 20 to .*“Length"))).to_be_visible()
-
 
 def test_lock_and_ban_then_solve_again(sample_result, page):
     dashboard = sample_result

@@ -48,6 +48,7 @@ def test_sequences_with_every_side_file(dashboard, tmp_path):
     dashboard.start()
     expect(dashboard.text("pair of different classes")).to_be_visible()
     required, excluded, in_host = (probe["sequence"] for probe in dashboard.panel()[:3])
+    required = required[:18]
 
     dashboard.button("Change settings").click()
     dashboard.unfold("Background")
@@ -61,6 +62,9 @@ def test_sequences_with_every_side_file(dashboard, tmp_path):
     dashboard.start()
     chosen = {probe["sequence"] for probe in dashboard.panel()}
     assert chosen & {required, excluded, in_host} == {required}
+    dashboard.go_to("Downloads")
+    dashboard.button("Twist oligo pool").click()
+    expect(dashboard.text(re.compile("Twist takes 20 to .*“Length"))).to_be_visible()
 
 
 def test_pasted_sequences_with_classes_in_their_headers(dashboard, page):

@@ -145,14 +145,14 @@ def action(label: str) -> JSCode:
 def tick_box(label: str, key: str) -> JSCode:
     """A box named after the row's `key`, if its cell is not negative. A redraw keeps its focus."""
     return JSCode(
-        f"""(cell, params, onRendered) => {{
+        f"""(cell) => {{
           if (cell.getValue() < 0) return ""
           const name = {json.dumps(label)} + " " + cell.getData()[{json.dumps(key)}]
           const box = Object.assign(document.createElement("input"),
             {{type: "checkbox", checked: cell.getValue() > 0, ariaLabel: name}})
-          const table = cell.getTable()
+          const table = cell.getTable().element
           box.onclick = () => {{ table.lastTicked = name }}
-          onRendered(() => {{
+          setTimeout(() => {{
             if (table.lastTicked === name && document.activeElement === document.body)
               box.focus({{preventScroll: true}})
           }})

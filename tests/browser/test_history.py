@@ -1,9 +1,8 @@
 import re
-import subprocess
-import sys
 
 from playwright.sync_api import expect
 
+from probeselect.runs.accounts import Accounts
 from probeselect.samples import FOLDER
 from tests.browser.driver import Dashboard
 
@@ -45,10 +44,7 @@ def test_runs_are_named_compared_reopened_rerun_and_deleted(dashboard, page, tmp
 
 def test_a_colleague_sees_a_run_once_it_is_shared(page, start_server, tmp_path):
     for user in ("owner", "colleague"):
-        command = ["users", "add", user, "--data-dir", tmp_path / "data", "--password-stdin"]
-        subprocess.run(
-            [sys.executable, "-m", "probeselect", *command], input=PASSWORD.encode(), check=True
-        )
+        Accounts(tmp_path / "data").add(user, PASSWORD)
     server, dashboard = start_server(), Dashboard(page)
 
     def log_in(user):
@@ -59,7 +55,7 @@ def test_a_colleague_sees_a_run_once_it_is_shared(page, start_server, tmp_path):
 
     page.goto(server.url)
     log_in("owner")
-    dashboard.run_sample()
+    dashboard.run_file(FOLDER / "table1.csv")
     dashboard.go_to("History")
     page.get_by_role("button", name="Share with the lab").click()
     expect(page.get_by_role("button", name="Stop sharing")).to_be_visible()
@@ -68,5 +64,5 @@ def test_a_colleague_sees_a_run_once_it_is_shared(page, start_server, tmp_path):
     dashboard.go_to("History")
     expect(dashboard.text("Shared by owner")).to_be_visible()
     expect(page.get_by_role("button", name="Delete")).to_have_count(0)
-    page.get_by_role("button", name="Open: Sample").click()
+    page.get_by_role("button", name="Open: table1").click()
     expect(dashboard.button("Download CSV")).to_be_visible()

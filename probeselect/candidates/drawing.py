@@ -96,9 +96,9 @@ def apply_filters(
         hairpin, doubtful = np.zeros(len(batch)), np.zeros(len(batch), bool)
         if (limit := settings.min_hairpin_dg) is not None:
             hairpin[alive] = np.nan_to_num(estimate_hairpins(batch[alive]), nan=limit)
-            margin = estimate_margins(batch)
-            check("hairpin", hairpin >= limit - margin)
-            doubtful = hairpin < limit + margin
+            below, above = estimate_margins(batch)
+            check("hairpin", hairpin >= limit - above)
+            doubtful = hairpin < limit + below
         # A degree away from the middle of the Tm window weighs as much as 1 kcal/mol of hairpin.
         penalty = np.maximum(-hairpin, 0) + (abs(tm - sum(settings.tm) / 2) if settings.tm else 0)
         passed.append((batch[alive], penalty[alive], doubtful[alive]))

@@ -39,9 +39,10 @@ def estimate_hairpins(oligos: Array) -> Array:
     return np.where((oligos == encode(b"T")[0]).any(axis=1), estimates, np.nan)
 
 
-def estimate_margins(oligos: Array) -> Array:
-    """How far seqfold may be from the estimate, in kcal/mol. Longer oligos branch more."""
-    return np.maximum(lengths_of(oligos) - 10, 6) / 10
+def estimate_margins(oligos: Array) -> tuple[Array, Array]:
+    """How far below and above the estimate seqfold may be. Longer oligos branch more."""
+    lengths = lengths_of(oligos)
+    return np.maximum(lengths - 16, 4) / 12, np.maximum(lengths - 10, 6) / 10
 
 
 @cache

@@ -19,7 +19,7 @@ from probeselect.candidates.bases import (
     packed,
 )
 from probeselect.model.bits import Array, Bits, words_for
-from probeselect.model.kernels import ONE, ZERO, kernel, popcount
+from probeselect.model.kernels import ONE, ZERO, kernel, lowest_bit, popcount
 
 # A window with more doubt than three N says too little: it is missing sequence, not a site.
 MOST_DOUBT = 6
@@ -86,7 +86,7 @@ class SiteIndex:
                 _match(
                     words, lengths, np.flatnonzero(sizes == size), strand, size, bind_within,
                     tolerance, *self._seeds[key], *self._occurrences, *gaps, *hits,
-                    np.empty(1, np.int64), np.full(len(gaps.absent), -1),
+                    np.full(len(gaps.absent), -1),
                 )  # fmt: skip
         return hits
 
@@ -113,32 +113,8 @@ def _occurrences(
 
 
 @kernel
-def _base(words: Bits, row: int, offset: int) -> int:
-    return np.int64(words[row, offset // PER_WORD] >> np.uint64(4 * (offset % PER_WORD))) & 15
-
-
-@kernel
-def _seed_keys(words: Bits, row: int, seed: int, size: int, keys: Array) -> int:
-    """Fill `keys` with each way to read the seed, and count them."""
-    keys[0], count = seed, 1
-    for offset in range(seed * size, (seed + 1) * size):
-        options = _base(words, row, offset)
-        if options & (options - 1) == 0:
-            if options == 0:
-                return 0
-            for index in range(count):
-                keys[index] = 4 * keys[index] + (options >> 1) - (options >> 3)
-            continue
-        filled = count * popcount(np.uint64(options))
-        slot = filled
-        for index in range(count - 1, -1, -1):
-            stem = keys[index]
-            for base in range(4):
-                if options >> base & 1:
-                    slot -= 1
-                    keys[slot] = 4 * stem + base
-        count = filled
-    return count
+def _base(word: np.uint64, offset: int) -> int:
+    return np.int64(word >> np.uint64(4 * (offset & PER_WORD - 1))) & 15
 
 
 def _seed_table(windows: Bits, size: int, seeds: int) -> tuple[Array, Array, Bits]:
@@ -156,10 +132,25 @@ def _deal(windows: Bits, size: int, seeds: int, keys: Array, slots: Array, label
     """Put each window in the next slot of each of its keys; with no `labels`, only count."""
     for window in range(len(windows)):
         for seed in range(seeds):
-            for index in range(_seed_keys(windows, window, seed, size, keys)):
+            # Each way to read the seed is `key`, of its plain bases, plus one of keys[:count].
+            key, keys[0], count = seed << 2 * size, 0, 1
+            for offset in range(seed * size, (seed + 1) * size):
+                options = _base(windows[window, offset // PER_WORD], offset)
+                shift = 2 * ((seed + 1) * size - 1 - offset)
+                if popcount(np.uint64(options)) == 1:
+                    key |= lowest_bit(np.uint64(options)) << shift
+                    continue
+                stems, count = count, count * popcount(np.uint64(options))
+                slot = count
+                for base in range(4):
+                    for stem in range(stems - 1 if options >> base & 1 else -1, -1, -1):
+                        slot -= 1
+                        keys[slot] = keys[stem] | base << shift
+            for index in range(count):
+                slot = key | keys[index]
                 if len(labels):
-                    labels[slots[keys[index]]] = window
-                slots[keys[index]] += 1
+                    labels[slots[slot]] = window
+                slots[slot] += 1
 
 
 @kernel
@@ -174,21 +165,25 @@ def _match(
     probes: Bits, lengths: Array, rows: Array, strand: int, size: int, bind_within: int,
     tolerance: int, seed_starts: Array, labels: Array, windows: Bits, place_starts: Array,
     places: Array, word_starts: Array, words: Array, masks: Bits, zone: Array, absent: Bits,
-    binds: Bits, near: Bits, site: Array, keys: Array, zone_seen_by: Array,
+    binds: Bits, near: Bits, site: Array, zone_seen_by: Array,
 ) -> None:  # fmt: skip
     for row in rows:
         length, head = lengths[row], probes[row, 0]
         head_needed = min(length, PER_WORD) - tolerance
         for seed in range(tolerance + 1):
-            _seed_keys(probes, row, seed, size, keys)
-            for entry in range(seed_starts[keys[0]], seed_starts[keys[0] + 1]):
+            key = seed
+            for offset in range(seed * size, (seed + 1) * size):
+                base = _base(probes[row, offset // PER_WORD], offset)
+                key = 4 * key + lowest_bit(np.uint64(base))
+            for entry in range(seed_starts[key], seed_starts[key + 1]):
                 # A probe has one bit a base, so this counts the bases that can match.
                 matches = popcount(head & windows[entry, 0])
                 if matches < head_needed:
                     continue
                 for word in range(1, probes.shape[1]):
                     matches += popcount(probes[row, word] & windows[entry, word])
-                if matches < length - tolerance or _base(windows, entry, length - 1) == 0:
+                last = _base(windows[entry, (length - 1) // PER_WORD], length - 1)
+                if matches < length - tolerance or last == 0:
                     continue
                 if seed and matches == length:
                     continue  # the first seed found it

@@ -79,4 +79,5 @@ def test_the_estimate_spares_seqfold_only_the_clear_cases(length, count):
     sequences = [s for seed in range(count) if "T" in (s := dna(length, seed))]
     estimates = np.minimum(estimate_hairpins(rows(sequences)), 0)
     errors = np.array([hairpin_energy(s) for s in sequences]) - estimates
-    assert (abs(errors) <= estimate_margins(rows(sequences))).mean() >= 0.998
+    below, above = estimate_margins(rows(sequences))
+    assert ((-below <= errors) & (errors <= above)).mean() >= 0.998

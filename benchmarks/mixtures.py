@@ -6,10 +6,6 @@ All signals are simulated. The matrices are read from the folder that PROBESELEC
 """
 
 import argparse
-import json
-import os
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from measuring import matrix_file, measure_select, print_table
 
 import probeselect
 from probeselect.candidates.simulator import simulate_family, simulate_matrix
@@ -30,26 +27,13 @@ LARGEST_SAMPLE = 10
 CORRECTED = 2  # wrong probes, at separation 5
 
 
-def print_table(title: str, header: Row, rows: Iterable[Row]) -> None:
-    print(f"\n### {title}\n")
-    for row in chain([header, ["---"] * len(header)], rows):
-        print(f"| {' | '.join(map(str, row))} |", flush=True)
+def print_section(title: str, header: Sequence[str], rows: Iterable[Row]) -> None:
+    print(f"### {title}\n")
+    print_table(header, rows)
 
 
-def selection_row(label: str, matrix: Path, flags: str, panel: Path, *more: object) -> Row:
-    """A process of its own, so that the time and the memory are those that a user sees."""
-    report = panel.with_suffix(".json")
-    command = ["select", matrix, *flags.split(), *more, "--report", report, "--matrix-out", panel]
-    started = time.perf_counter()
-    process = subprocess.Popen(
-        [sys.executable, "-m", "probeselect", *map(str, command)],
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"This failed: probeselect {' '.join(map(str, command))}")
-    found = json.loads(report.read_text())
+def selection_row(label: str, matrix: Path, flags: str, *files: object) -> Row:
+    cost, found = measure_select(matrix, *flags.split(), *files)
     checked, short = found["group_pairs_checked"], found["short_group_pairs"]
     return [
         label,
@@ -57,39 +41,38 @@ def selection_row(label: str, matrix: Path, flags: str, panel: Path, *more: obje
         found["size"],
         found["lower_bound"] or "",
         f"{short:,} of {checked:,}{' sampled' * found['groups_sampled']}" if checked else "",
-        f"{time.perf_counter() - started:.1f}",
-        f"{usage.ru_utime + usage.ru_stime:.1f}",
+        f"{cost.seconds:.1f}",
         f"{found['seconds']['verify']:.1f}",
-        usage.ru_maxrss // 1024,
+        f"{cost.megabytes:.0f}",
     ]
 
 
-def selection_rows(matrices: Path, folder: Path) -> Iterator[Row]:
+def selection_rows(folder: Path) -> Iterator[Row]:
     """Leaves the panels d1.csv and d2.csv in the folder."""
-    other, tree = folder / "other.csv", matrices / "tree-256.csv.gz"
-    twos = "--max-group-size 2"
-    selection_row("", matrices / "tree-16.csv.gz", twos, other)  # compiles, if that is needed
+    small, tree, twos = matrix_file("tree-16"), matrix_file("tree-256"), "--max-group-size 2"
+    selection_row("", small, twos)  # compiles, if that is needed
     for method in ("auto", "ocp", "grds"):
-        flags = f"{twos} --method {method}"
-        yield selection_row("tree-16", matrices / "tree-16.csv.gz", flags, other)
-    yield selection_row("tree-256", tree, "-c 10 -s 5", folder / "d1.csv")
-    yield selection_row("tree-256", tree, f"-c 10 -s 5 {twos}", folder / "d2.csv")
-    yield selection_row("tree-256", tree, "--max-group-size 5 --effort 0", other)
+        yield selection_row("tree-16", small, f"{twos} --method {method}")
+    yield selection_row("tree-256", tree, "-c 10 -s 5", "--matrix-out", folder / "d1.csv")
+    yield selection_row("tree-256", tree, f"-c 10 -s 5 {twos}", "--matrix-out", folder / "d2.csv")
+    for method in ("ocp", "grds"):
+        yield selection_row("tree-256", tree, f"-c 10 -s 5 {twos} --method {method}")
+    yield selection_row("tree-256", tree, "--max-group-size 5 --effort 0")
 
     part, classes = folder / "part.csv", folder / "classes.csv"
     for name, targets, flags in (
         ("hiv1-200", 100, "--max-group-size 3 --effort 0.1"),
         ("tb_spoligotypes", 700, f"-c 1 -s 1 {twos}"),
     ):
-        pd.read_csv(matrices / f"{name}.csv.gz", index_col=0, nrows=targets).to_csv(part)
-        yield selection_row(f"{name}, first {targets}", part, flags, other)
+        pd.read_csv(matrix_file(name), index_col=0, nrows=targets).to_csv(part)
+        yield selection_row(f"{name}, first {targets}", part, flags)
     family, labels = simulate_family(700, 1_000, divergence=0.02, seed=700)
     part.write_bytes(matrix_csv(simulate_matrix(family, 8_000, seed=700)))
     pd.DataFrame({"target": family.names, "class": labels}).to_csv(classes, index=False)
     flags = f"{twos} --effort 0.1"
-    yield selection_row("700 simulated strains", part, flags, other)
+    yield selection_row("700 simulated strains", part, flags)
     label = f"the same in {len(set(labels))} classes"
-    yield selection_row(label, part, flags, other, "--classes", classes)
+    yield selection_row(label, part, flags, "--classes", classes)
 
 
 def accuracy_rows(panels: Iterable[pd.DataFrame], trials: int) -> Iterator[Row]:
@@ -156,16 +139,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=200, help="samples of each size")
     trials = parser.parse_args().trials
-    if not os.environ.get("PROBESELECT_DATA"):
-        raise SystemExit("Set PROBESELECT_DATA to the folder that holds matrices/.")
-    matrices = Path(os.environ["PROBESELECT_DATA"]) / "matrices"
     with tempfile.TemporaryDirectory() as folder:
         header = ["Input", "Flags", "Probes", "Bound", "Pairs of mixtures short", "Seconds"]
-        header += ["CPU seconds", "Verifying (s)", "Peak MB"]
-        print_table("Selection", header, selection_rows(matrices, Path(folder)))
+        header += ["Verifying (s)", "Peak MB"]
+        print_section("Selection", header, selection_rows(Path(folder)))
         panels = {d: pd.read_csv(Path(folder) / f"d{d}.csv", index_col=0) for d in (1, 2)}
     named = {f"tree-256, d = {d}": panel for d, panel in panels.items()}
-    print_table(
+    print_section(
         f"Accuracy at 5% errors: tree-256, c = 10, s = 5, {trials} simulated samples a row",
         [
             "Targets",
@@ -173,18 +153,18 @@ def main() -> None:
         ],
         accuracy_rows(panels.values(), trials),
     )
-    spoligotypes = pd.read_csv(matrices / "tb_spoligotypes.csv.gz", index_col=0)
-    print_table(
+    spoligotypes = pd.read_csv(matrix_file("tb_spoligotypes"), index_col=0)
+    print_section(
         f"Decoding one sample of 1 to {LARGEST_SAMPLE} targets",
         ["Panel", "Targets x probes", "Median (s)", "Slowest (s)"],
         (timing_row(*case) for case in [*named.items(), ("tb_spoligotypes", spoligotypes)]),
     )
-    print_table(
+    print_section(
         f"The worst {CORRECTED} wrong probes at separation 5",
         ["Panel", "Targets", "Samples", "Right with `--max-group-size`", "Right without"],
         (worst_errors_row(*case, d, trials // 4) for d, case in enumerate(named.items(), 1)),
     )
-    print_table(
+    print_section(
         "New strains at 5% errors",
         ["Panel", "Samples", '"No fit" if left out of the matrix', '"No fit" if in it'],
         (new_strain_row(*case, trials // 8) for case in named.items()),

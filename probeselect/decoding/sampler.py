@@ -27,24 +27,25 @@ class Evidence(NamedTuple):
 
 
 @kernel
-def _log_likelihood(evidence: Evidence, bound: Bits, unbound: Bits, target: int) -> float:
-    """Of the set whose probes are `bound` and `unbound`, once the target has joined it."""
+def _score(evidence: Evidence, bound: Bits, unbound: Bits, first: int, likelihoods: Array) -> None:
+    """The log likelihood of a set joined by each target from `first` on, the blank included."""
     binds, clear, split, terms = evidence.binds, evidence.clear, evidence.lit_words, evidence.terms
-    lit_bound = lit_clear = dark_bound = dark_clear = 0
-    for word in range(split):
-        lit_bound += popcount(bound[word] | binds[target, word])
-        lit_clear += popcount(unbound[word] & clear[target, word])
-    for word in range(split, len(bound)):
-        dark_bound += popcount(bound[word] | binds[target, word])
-        dark_clear += popcount(unbound[word] & clear[target, word])
-    # Unsure probes light at an unknown rate; over all rates that gives a! b! / (a + b + 1)!.
-    lit, dark = evidence.lit - lit_bound - lit_clear, evidence.dark - dark_bound - dark_clear
     logs = evidence.log_factorials
-    return (
-        (terms[0] * lit_bound + terms[1] * lit_clear)
-        + (terms[2] * dark_bound + terms[3] * dark_clear)
-        + (logs[lit] + logs[dark] - logs[lit + dark + 1])
-    )
+    for target in range(first, len(binds)):
+        lit_bound = lit_clear = dark_bound = dark_clear = 0
+        for word in range(split):
+            lit_bound += popcount(bound[word] | binds[target, word])
+            lit_clear += popcount(unbound[word] & clear[target, word])
+        for word in range(split, len(bound)):
+            dark_bound += popcount(bound[word] | binds[target, word])
+            dark_clear += popcount(unbound[word] & clear[target, word])
+        # Unsure probes light at an unknown rate; over all rates that gives a! b! / (a + b + 1)!.
+        lit, dark = evidence.lit - lit_bound - lit_clear, evidence.dark - dark_bound - dark_clear
+        likelihoods[target] = (
+            (terms[0] * lit_bound + terms[1] * lit_clear)
+            + (terms[2] * dark_bound + terms[3] * dark_clear)
+            + (logs[lit] + logs[dark] - logs[lit + dark + 1])
+        )
 
 
 @kernel
@@ -67,10 +68,11 @@ def log_posteriors(evidence: Evidence, sets: Array) -> Array:
     """Of each set, up to a constant."""
     blank, words = len(evidence.binds) - 1, evidence.binds.shape[1]
     bound, unbound = np.empty(words, np.uint64), np.empty(words, np.uint64)
-    scores = np.empty(len(sets))
+    scores, likelihoods = np.empty(len(sets)), np.empty(blank + 1)
     for row in range(len(sets)):
         size = _unite(evidence, sets, row, bound, unbound)
-        scores[row] = _log_likelihood(evidence, bound, unbound, blank) + evidence.log_priors[size]
+        _score(evidence, bound, unbound, blank, likelihoods)
+        scores[row] = likelihoods[blank] + evidence.log_priors[size]
     return scores
 
 
@@ -98,8 +100,8 @@ def walk(evidence: Evidence, states: Array, heats: Array, visited: Array, luck: 
             # A set of k comes to this rest in one of its k + 1 moves, hence the divisors.
             alone = evidence.log_priors[size] - math.log(size + 1)
             joined = evidence.log_priors[size + 1] - math.log(size + 2)
-            for target in range(blank + 1):
-                likelihoods[target] = _log_likelihood(evidence, bound, unbound, target)
+            _score(evidence, bound, unbound, 0, likelihoods)
+            for target in range(blank):
                 weights[target] = heats[chain] * likelihoods[target] + joined
             weights[blank] = heats[chain] * likelihoods[blank] + alone
             for place in range(size):

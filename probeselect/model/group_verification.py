@@ -29,7 +29,7 @@ from probeselect.model.settings.selection import DemandSettings
 MOST_GROUPS = 3_000_000
 MOST_GROUPS_BY_TARGETS = 1_000_000_000
 MOST_COMPARISONS = 4_000_000_000
-ALWAYS_IN_FULL = 250_000  # groups, whatever that costs: twos of 700 targets, threes of 110
+ALWAYS_IN_FULL = 250_000  # groups, whatever that costs: twos of 706 targets, threes of 114
 COMPARISONS_A_CALL = 50_000_000  # a compiled call cannot be interrupted
 HIDING_SHARE = 0.3  # of the progress bar
 MERGE_BEYOND = 200_000_000  # comparisons

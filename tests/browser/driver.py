@@ -51,7 +51,7 @@ class Dashboard:
 
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label).click()
-        self.page.get_by_role("option", name=option).first.click()
+        self.page.get_by_role("menuitem", name=option).first.click()
 
     def hurry(self):
         """Spend little effort on a search that will not end in a proof."""

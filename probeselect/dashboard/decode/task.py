@@ -38,7 +38,7 @@ class Task(pn.viewable.Viewer):
     ) -> None:
         super().__init__()
         self._prepare, self._show = prepare, show
-        self._stopping = threading.Event()
+        self._stopping, self._running = threading.Event(), False
         self._start = button(label, self.run, variant="contained")
         self._stop = button("Stop", lambda event: self.stop(), visible=False)
         self._status, self._notice = markup(), Notice()
@@ -52,11 +52,13 @@ class Task(pn.viewable.Viewer):
         self._stopping.set()
 
     async def run(self, event: object = None) -> None:
-        if self._start.disabled:
+        # The button is not disabled meanwhile: if that is undone at once, the browser echoes the
+        # first change after the second, and the button stays disabled.
+        if self._running:
             return
+        self._running = True
         self._stopping.clear()
         self._notice.clear()
-        self._start.disabled = self._stop.visible = True
         try:
             found = await self._watched(self._prepare())
             if not self._stopping.is_set():
@@ -69,7 +71,7 @@ class Task(pn.viewable.Viewer):
             log.exception("decoding failed")
             self._notice.show("That failed unexpectedly. The server's log has the cause.")
         finally:
-            self._start.disabled = self._stop.visible = False
+            self._running = self._stop.visible = False
             self._status.object = ""
 
     async def _watched(self, work: Callable[[Monitor], Found]) -> Found:
@@ -85,6 +87,7 @@ class Task(pn.viewable.Viewer):
 
         future = asyncio.wrap_future(_threads.submit(work, Monitor(report, should_stop)))
         while not (await asyncio.wait([future], timeout=REFRESH_SECONDS))[0]:
+            self._stop.visible = True
             share = "" if latest.fraction is None else f": {latest.fraction:.0%}"
             self._status.object = f'<p class="muted">{as_html(latest.stage)}{share}</p>'
         return future.result()

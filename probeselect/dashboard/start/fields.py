@@ -36,9 +36,9 @@ def explain(spec: Spec, value: Any) -> str:
         case "separation", _:
             wrong = counted((value - 1) // 2, "wrong probe")
             return f"{value} probes tell each pair apart, so a call survives {wrong}."
-        case "max_group_size", 1:
+        case "max_group_size", 1 if not spec.optional:
             return "Each sample holds a single target. Raise it for mixed infections."
-        case "max_group_size", _:
+        case "max_group_size", _ if not spec.optional:
             return f"Mixtures of up to {value} targets are told apart too. That takes more probes."
         case "method", _:
             return METHODS[value].summary
@@ -57,7 +57,7 @@ class Field:
         elif spec.kind == "choice":
             unset = [AUTOMATIC if spec.default is None else OFF] * spec.optional
             self.widget = select(spec.label, [*unset, *spec.choices])
-        elif spec.name in STEPPED:
+        elif spec.name in STEPPED and not spec.optional:
             self.widget = pmui.IntInput(**shared)
         else:
             self.widget = pmui.TextInput(**shared)
@@ -69,7 +69,7 @@ class Field:
         self.widget.param.watch(lambda event: on_change(), "value")
 
     def set(self, value: Any) -> None:
-        if self.spec.kind == "switch" or self.spec.name in STEPPED:
+        if self.spec.kind == "switch" or isinstance(self.widget, pmui.IntInput):
             self.widget.value = value
         elif value is None and self.spec.default is None:
             self.widget.value = AUTOMATIC if self.spec.kind == "choice" else ""

@@ -24,7 +24,7 @@ def frame_content(data: Any, settings: ReadingSettings, name: str) -> Reading | 
     if data.ndim != 2 or 0 in data.shape:
         check_array(name, data.shape, False, settings)
     if isinstance(data, np.ma.MaskedArray) and data.dtype.kind in NUMBERS:
-        data = data.astype(float).filled(np.nan)
+        data = np.ma.filled(data.astype(float), np.nan)
     if isinstance(data, np.ndarray) and data.dtype.kind in NUMBERS:
         return read_dense(np.asarray(data), name, settings)
     frame = pd.DataFrame(data).infer_objects()

@@ -69,7 +69,9 @@ def kept_apart(names: Sequence[str], noun: str, prefix: str) -> tuple[list[str],
     taken = set(names)
     if len(taken) == len(names) and "" not in taken:
         return list(names), []
-    unique, made_up, renamed = [], [], []
+    unique: list[str] = []
+    made_up: list[str] = []
+    renamed: list[str] = []
     copies: dict[str, int] = {}
     for position, given in enumerate(names, 1):
         name = stem = given or f"{prefix}{position}"

@@ -7,18 +7,15 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain, islice
-from typing import IO, Any
+from typing import Any
 
+from probeselect.formats.areas import check_areas
 from probeselect.formats.delimited import Row
-from probeselect.formats.files import BLOCK, STAGE, InputFile
-from probeselect.formats.limits import check_bytes
-from probeselect.model.errors import InputError
+from probeselect.formats.files import STAGE, InputFile
+from probeselect.model.errors import InputError, Stopped
 from probeselect.model.wording import listed
 
-_BYTES_A_CELL = 32  # calamine holds the whole rectangle from the first cell to the last
-_DIMENSION = re.compile(rb'<(?:\w+:)?dimension ref="(?:\w+:)?([A-Z]{1,3})(\d{1,9})"')
 _PLATE = re.compile(r"Plate \d+")  # an order has a sheet for each, all with one header
-_FILLED_CELL = re.compile(rb'c r="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
 
 
 def sheet_rows(file: InputFile, chosen: str | None, usual: str) -> tuple[Iterator[Row], list[str]]:
@@ -29,7 +26,7 @@ def sheet_rows(file: InputFile, chosen: str | None, usual: str) -> tuple[Iterato
         content = io.BytesIO(stream.read())
     with _reporting(file.name):
         if zipfile.is_zipfile(content):
-            _check_areas(content, file)
+            check_areas(content, file)
         content.seek(0)
         book = CalamineWorkbook.from_filelike(content)
         names = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
@@ -93,39 +90,11 @@ def _named(file: str, chosen: str, names: list[str], visible: list[str]) -> str:
     raise InputError(f'{file}: has no sheet "{chosen}". Set --sheet to one of {listed(names, 20)}.')
 
 
-def _check_areas(content: IO[bytes], file: InputFile) -> None:
-    """One stray cell in a far corner would make calamine abort the process for want of memory."""
-    allowed = file.settings.max_megabytes * 10**6 // _BYTES_A_CELL
-    with zipfile.ZipFile(content) as archive:
-        for member in archive.namelist():
-            if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", member):
-                continue
-            with archive.open(member) as sheet:
-                chunk = sheet.read(BLOCK)
-                stated = _DIMENSION.search(chunk)
-                if stated and _column(stated[1]) * int(stated[2]) <= allowed:
-                    continue
-                columns, rows = {b"A"}, 1  # the stated area counts cells that only have a format
-                while chunk:
-                    for column, row in _FILLED_CELL.findall(chunk):
-                        columns.add(column)
-                        rows = max(rows, int(row))
-                    more = sheet.read(BLOCK)
-                    chunk = more and chunk[-200:] + more
-            last = max(columns, key=_column)
-            how = f"a sheet reaches cell {last.decode()}{rows}; as CSV it takes less, but here"
-            check_bytes(file.name, _column(last) * rows * _BYTES_A_CELL, file.settings, how)
-
-
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
 @contextmanager
 def _reporting(name: str) -> Iterator[None]:
     try:
         yield
-    except (InputError, KeyboardInterrupt, MemoryError):
+    except (InputError, Stopped, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # a panic in calamine is not an Exception
         raise InputError(

@@ -98,7 +98,9 @@ def xls(rows):
     return saved(book.save)
 
 
-def ods(rows):
+def ods(rows, more=""):
+    """`more` is XML for further rows."""
+
     def cell(value):
         if isinstance(value, str):
             text = f"<text:p>{escape(value)}</text:p>"
@@ -112,7 +114,7 @@ def ods(rows):
     )
     content = (
         f"<office:document-content {spaces}><office:body><office:spreadsheet>"
-        f'<table:table table:name="Sheet">{lines}</table:table>'
+        f'<table:table table:name="Sheet">{lines}{more}</table:table>'
         "</office:spreadsheet></office:body></office:document-content>"
     )
     return zipped(

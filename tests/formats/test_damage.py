@@ -15,9 +15,19 @@ from probeselect.formats.sequences import stream_records
 from probeselect.model.errors import InputError, Stopped
 from probeselect.model.monitor import Monitor
 from probeselect.model.settings import Settings
-from tests.formats.making import SEQUENCE_SPELLINGS, read, refusal, saved, small_table, source, xlsx
+from tests.formats.making import (
+    SEQUENCE_SPELLINGS,
+    matrix,
+    ods,
+    read,
+    refusal,
+    saved,
+    small_table,
+    source,
+    xlsx,
+)
 from tests.formats.test_lists import LISTS
-from tests.formats.test_matrices import CSV, MARKET, TWINS
+from tests.formats.test_matrices import CLEAN, CSV, MARKET, ROWS, TWINS
 from tests.formats.test_sequences import FAMILY, FASTA
 
 VALID = [
@@ -92,6 +102,18 @@ def test_each_limit_gives_the_estimate_and_its_flag(content, limit, estimate):
     assert read(content, **{name: value + 1}).content
 
 
+def test_only_filled_cells_make_a_sheet_too_large():
+    def rows(cell):
+        return (
+            '<table:table-row table:number-rows-repeated="60000">'
+            f'<table:table-cell table:number-columns-repeated="999"/>{cell}</table:table-row>'
+        )
+
+    assert matrix(ods(ROWS, rows(""))) == CLEAN
+    stray = '<table:table-cell office:value-type="float" office:value="1"/>'
+    assert "row 60,004 and column 1,000" in refusal(ods(ROWS, rows(stray)))
+
+
 def gzip_of_repeats(start, unit, megabytes):
     """Members one after another are one gzip file, and are quick to make."""
     return zlib.compress(start, 9, 31) + zlib.compress(unit * (10**7 // len(unit)), 9, 31) * (
@@ -107,7 +129,7 @@ OVERSIZED = {
     "--max-candidates": lambda: gzip_of_repeats(b"t", b",0", 300),
     "lines; the limit": lambda: gzip_of_repeats(b"target,probe\n", b"t,p\n", 200),
     "claims 64,000 MB": lambda: saved(np.lib.format.write_array_header_1_0, HUGE_ARRAY),
-    "XFD20001": lambda: xlsx(S=[["target"], *([] for _ in range(19_999)), {"XFD": 1}]),
+    "column 16,384": lambda: xlsx(S=[["target"], *([] for _ in range(19_999)), {"XFD": 1}]),
 }
 CAPPED = (
     "import resource; resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30));"

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from probeselect.formats.extras import without_extras
 from probeselect.formats.files import InputFile
 from probeselect.formats.names import kept_apart, role
 from probeselect.formats.tables import open_table, small_rows
@@ -36,15 +37,14 @@ def read_signals(
     source: Source | pd.DataFrame, probes: pd.DataFrame, settings: ReadingSettings
 ) -> Signals:
     """Rows are matched to `probes`, a panel's table, by name or by sequence."""
-    notes: list[str] = []
-    warnings: list[str] = []
     if isinstance(source, Source):
-        file = InputFile(source, settings)
-        table = open_table(file, sheet=settings.sheet, usual_sheet="signals")
-        name, rows = source.name, [row.cells for row in small_rows(table)]
-        notes, warnings = [*table.notes], [*file.warnings]
+        table = open_table(InputFile(source, settings), sheet=settings.sheet, usual_sheet="signals")
+        name, notes, table = source.name, [*table.notes], without_extras(table)
+        rows = [row.cells for row in small_rows(table)]
+        warnings, coder = [*table.warnings], Coder(settings.threshold, table.decimal)
     else:
         name, rows = IN_MEMORY, _frame_rows(source, probes)
+        notes, warnings, coder = [], [], Coder(settings.threshold, ".")
     cells, places = np.array(rows, object), _places(probes)
     across, down = (len(places.keys() & set(line)) for line in (cells[0], cells[:, 0]))
     if not across + down:
@@ -68,7 +68,7 @@ def read_signals(
     if not any(is_sample):
         raise InputError(f"{name}: has probes but no signals. {_LAYOUT}")
     samples, renamed = kept_apart(titles[is_sample].tolist(), "sample", "sample_")
-    states = _states(name, values[:, is_sample], labels, samples, settings.threshold)
+    states = _states(name, values[:, is_sample], labels, samples, coder)
 
     probe_of_row = np.array([places[label] for label in labels])
     read = np.unique(probe_of_row)
@@ -132,10 +132,8 @@ def _frame_rows(frame: pd.DataFrame, probes: pd.DataFrame) -> list[list[str]]:
     return [["", *map(str, frame.columns)], *([*map(str, row)] for row in body)]
 
 
-def _states(
-    name: str, values: Array, labels: Array, samples: Sequence[str], threshold: float | None
-) -> Array:
-    coder = Coder(threshold)
+def _states(name: str, values: Array, labels: Array, samples: Sequence[str], coder: Coder) -> Array:
+    threshold = coder.threshold
     codes = np.array([[coder[cell] for cell in row] for row in values])
     for row, column in np.argwhere(codes == BAD)[:1]:
         cell = values[row, column]

@@ -30,7 +30,7 @@ def read(content, **options):
         "probe,a,b\np1,x,\np2,,x\np3,x,x\n",
         "sample,p1,p2,p3\na,1,0,1\nb,0,1,1\n",
         "sequence,a,b\nacgtacgtaa,1,0\nCCGTACGTAA,0,1\nGCGTACGTAA,1,1\n",
-        "probe,sequence,a,b\np1,ACGTACGTAA,1,0\np2,CCGTACGTAA,0,1\np3,GCGTACGTAA,1,1\n",
+        ",probe,a,b\n0,p1,1,0\n1,p2,0,1\n2,p3,1,1\n",
         "# scanned on Monday\nprobe,a,b\np1,1,0\np2,0,1\np3,1,1\n",
     ],
 )
@@ -44,6 +44,21 @@ def test_without_a_header_the_samples_are_numbered():
     signals = read("p1,1\np2,0\np3,1\n")
     assert (signals.samples, signals.states.tolist()) == (("sample_1",), [[1, 0, 1]])
     assert not signals.warnings
+
+
+def test_columns_without_signals_are_left_out():
+    frame = PROBES[["probe", "sequence"]].assign(a=[1, 0, 1])
+    for source in (frame, frame.assign(Remarks=["", "smear", ""]).to_csv(index=False)):
+        assert read(source).samples == ("a",)
+
+
+def test_the_decimal_mark_is_that_of_the_file():
+    commas, frame = (
+        "probe;a\np1;1,234\np2;700,5\np3;0,2\n",
+        pd.DataFrame({"a": [1.234, 700.5, 0.2]}),
+    )
+    for source in (commas, frame):
+        assert read(source, threshold=500).states.tolist() == [[0, 1, 0]]
 
 
 def test_a_sample_may_be_called_dna():

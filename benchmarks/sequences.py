@@ -1,6 +1,6 @@
 """From sequences to a verified panel: real files, growth with size, and a large background.
 
-    python benchmarks/sequences.py [files] [growth] [background]
+    python benchmarks/sequences.py [files] [matrix] [growth] [background]
 
 Settings are the defaults. The background is simulated.
 """
@@ -56,6 +56,13 @@ def file_rows() -> Iterator[list[object]]:
         ]
 
 
+def matrix_rows(folder: Path) -> Iterator[list[object]]:
+    source, matrix = data_file("sequences", FILES[3]), folder / "matrix.csv"
+    run = measure("-m", "probeselect", "candidates", source, "-o", matrix)
+    size = matrix.stat().st_size / 1e6
+    yield [source.name.split(".")[0], f"{size:.0f}", f"{run.seconds:.1f}", f"{run.megabytes:,.0f}"]
+
+
 def growth_rows(folder: Path) -> Iterator[list[object]]:
     text = gzip.decompress(data_file("sequences", FILES[-1]).read_bytes()).decode()
     records = ("\n" + text).split("\n>")[1:]
@@ -89,6 +96,10 @@ def main(parts: list[str]) -> None:
                 "File|Targets|Candidates|Panel|Bound|Short targets|Short pairs|Candidates (s)|"
                 "Solve (s)|All (s)|Peak (MB)",
                 file_rows(),
+            ),
+            "matrix": (
+                "`probeselect candidates`|Matrix (MB)|All (s)|Peak (MB)",
+                matrix_rows(Path(folder)),
             ),
             "growth": (
                 "16S genes|Mb|Candidates|Candidates (s)|s per Mb|Peak (MB)",

@@ -35,7 +35,7 @@ class PanelCheck:
 
     @property
     def missed(self) -> list[str]:
-        """The targets that no probe of the panel binds."""
+        """The targets that no probe of the panel is sure to bind."""
         bound = self._check.verification.target_coverage
         return [name for name, n in zip(self._check.panel.targets, bound, strict=True) if not n]
 
@@ -98,7 +98,8 @@ def verify(
         raise InputError("`verify` takes no `require`. Add those probes to the panel.")
     if isinstance(panel, Result):
         made_with = panel._outcome.settings
-        names = [*DemandSettings.specs(), *ProbeSettings.specs()]
+        is_matrix = isinstance(data, pd.DataFrame | np.ndarray)
+        names = [*DemandSettings.specs(), *(() if is_matrix else ProbeSettings.specs())]
         options = {name: getattr(made_with, name) for name in names} | options
         panel = panel.probes
     probes: Source | tuple[str, ...]

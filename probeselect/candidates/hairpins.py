@@ -26,13 +26,14 @@ _INTERIOR_LOOPS = (0, 0, 0, 3.2, 3.6, 4.0, 4.4, 4.6, 4.8, 4.9, 4.9, 5.0, 5.1, 5.
 
 def hairpin_energy(sequence: str) -> float:
     """In kcal/mol at 37 °C; 0 if no fold is stable."""
-    energy = seqfold.dg(sequence)
+    # seqfold takes an oligo without T for RNA, whose folds are far more stable.
+    energy = seqfold.dg(sequence if "T" in sequence else sequence + "T")
     return min(energy, 0.0) + 0.0 if math.isfinite(energy) else 0.0
 
 
 def estimate_hairpins(oligos: Array) -> Array:
-    """Like `hairpin_energy`, but not capped at 0. NaN for an oligo without T, which seqfold folds
-    with the stricter energies of RNA."""
+    """Like `hairpin_energy`, but not capped at 0. NaN for an oligo without T, which is always
+    left to it."""
     estimates, room = np.empty(len(oligos)), oligos.shape[1] ** 2
     scratch = *np.empty((3, room), np.int64), *np.empty((2, room))
     _estimate(oligos, lengths_of(oligos), COMPLEMENT, *_tables(), *scratch, estimates)

@@ -68,19 +68,22 @@ def check_panel(
         verification=found,
         passed=passed,
         notes=prepared.notes,
-        warnings=(*prepared.warnings, *_named_faults(found), *summarise_causes(found)),
+        warnings=(*prepared.warnings, *_named_faults(found, probes), *summarise_causes(found)),
         verdict=f"{'Passed' if passed else 'Failed'}: {'; '.join(clauses)}.",
         panel=probes,
     )
 
 
-def _named_faults(found: Verification) -> list[str]:
+def _named_faults(found: Verification, panel: Incidence) -> list[str]:
     """Those that other probes would help come first: they are the panel's own."""
     table = found.shortfalls.sort_values("avoidable", ascending=False, kind="stable")
     targets, pairs = (table[table["kind"] == kind] for kind in ("target", "pair"))
     pairs = pairs.assign(first=pairs["first"] + '" with "' + pairs["second"])
+    unbound = targets[targets["achieved"] == 0]
+    dark = unbound["first"].isin(np.array(panel.targets, object)[panel.cells()[1].all(axis=1)])
     faults = {
-        "The panel misses": targets[targets["achieved"] == 0],
+        "The panel misses": unbound[dark],
+        "With only unsure sites there, the panel may miss": unbound[~dark],
         "Too few of its probes bind": targets[targets["achieved"] > 0],
         "The panel confuses": pairs[pairs["achieved"] == 0],
         "Too few of its probes guard against confusing": pairs[pairs["achieved"] > 0],

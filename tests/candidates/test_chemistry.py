@@ -74,6 +74,10 @@ def test_the_hairpin_energy_is_that_of_seqfold_and_always_a_number():
     assert hairpin_energy("A" * 20) == hairpin_energy("ACACACACACACT") == 0
 
 
+def test_an_oligo_without_t_is_folded_as_dna():
+    assert hairpin_energy("GGGCCCAAAAGGGCCCAAAA") == seqfold.dg("GGGCCCAAAAGGGCCCAAAT")
+
+
 @pytest.mark.parametrize(("length", "count"), [(20, 1500), (27, 800), (45, 100), (70, 30)])
 def test_the_estimate_spares_seqfold_only_the_clear_cases(length, count):
     sequences = [s for seed in range(count) if "T" in (s := dna(length, seed))]

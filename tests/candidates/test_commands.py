@@ -101,6 +101,13 @@ def test_verify_names_the_new_strains_that_are_missed_or_confused(cli, result, p
     assert probeselect.verify(new, probeselect.select(new, require=panel, method="grds")).passed
 
 
+def test_a_near_match_is_not_called_a_sure_miss(tmp_path):
+    new = fasta(tmp_path / "new.fasta", {"old": GENE, "variant": mutated(GENE, [110])})
+    check = probeselect.verify(new, [GENE[100:122]], coverage=1, separation=0)
+    assert check.missed == ["variant"]
+    assert check.warnings[0].endswith('the panel may miss "variant".')
+
+
 def test_a_shortfall_that_no_probe_could_help_fails_only_if_strict(cli, panel, tmp_path):
     new = fasta(tmp_path / "new.fasta", RECORDS | {"again": RECORDS["t3"]})
     ran = cli("verify", new, panel)
@@ -112,6 +119,8 @@ def test_a_result_is_verified_with_its_own_settings(strains):
     made = probeselect.select(strains, method="grds", coverage=1, separation=1, unsure_within=0)
     assert probeselect.verify(strains, made).passed
     assert not probeselect.verify(strains, made, coverage=5).passed
+    tuned = probeselect.select(strains, method="grds", tm=(55, 60))
+    assert probeselect.verify(tuned.matrix, tuned).passed
 
 
 def test_every_stage_reports_and_can_be_stopped(strains):

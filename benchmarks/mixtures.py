@@ -61,7 +61,7 @@ def selection_rows(folder: Path) -> Iterator[Row]:
 
     part, classes = folder / "part.csv", folder / "classes.csv"
     for name, targets, flags in (
-        ("hiv1-200", 100, "--max-group-size 3 --effort 0.1"),
+        ("hiv1-200", 100, "--max-group-size 3 --effort 0"),
         ("tb_spoligotypes", 700, f"-c 1 -s 1 {twos}"),
     ):
         pd.read_csv(matrix_file(name), index_col=0, nrows=targets).to_csv(part)
@@ -162,12 +162,15 @@ def main() -> None:
     print_section(
         f"The worst {CORRECTED} wrong probes at separation 5",
         ["Panel", "Targets", "Samples", "Right with `--max-group-size`", "Right without"],
-        (worst_errors_row(*case, d, trials // 4) for d, case in enumerate(named.items(), 1)),
+        (
+            worst_errors_row(*case, d, max(trials // 5, 1))
+            for d, case in enumerate(named.items(), 1)
+        ),
     )
     print_section(
         "New strains at 5% errors",
         ["Panel", "Samples", '"No fit" if left out of the matrix', '"No fit" if in it'],
-        (new_strain_row(*case, trials // 8) for case in named.items()),
+        (new_strain_row(*case, max(trials // 10, 1)) for case in named.items()),
     )
 
 

@@ -17,8 +17,11 @@ def test_signals_are_decoded_and_a_panel_is_simulated(dashboard, page):
     dashboard.set("Targets in one sample", 2)
     dashboard.run_file(FOLDER / "table1.csv")
     expect(dashboard.text("mixtures of up to 2 targets")).to_be_visible()
-    page.get_by_role("tab", name="Decode").first.click()
+    page.get_by_role("tab", name="Decode").nth(1).click()  # the result's own
+    dashboard.button("Try simulated signals").click()
+    expect(dashboard.text("simulated blank")).to_be_visible()
 
+    page.get_by_role("tab", name="Decode").first.click()
     dashboard.choose("Panel", "table1.csv")
     dashboard.button("Decode signals").click()
     expect(dashboard.text("Drop a file of signals, or paste them.")).to_be_visible()

@@ -12,6 +12,7 @@ from probeselect.formats.names import shown
 from probeselect.model.errors import InputError
 
 _MARKED = re.compile(r"([>;#])([^\n]*)")
+_LAST_CELL = re.compile(r"([,;\t])(?:[01]|NA)$")
 _LONGEST_HEADER = 1_000_000
 
 
@@ -28,9 +29,11 @@ def is_fasta(head: str) -> bool:
     lines = [line for line in lines if line and line[0] not in ";#"][:20]
     for at, line in enumerate(lines):
         if line.startswith(">"):
+            if at and (cell := _LAST_CELL.search(line)) and cell[1] in lines[at - 1]:
+                return False
             below = next((other for other in lines[at:] if not other.startswith(">")), None)
             if below is None:
-                return at == 0 and not any(re.search(r"[,;\t][01]$", other) for other in lines)
+                return at == 0 and not any(map(_LAST_CELL.search, lines))
             return looks_like_bases(re.sub(r"\d", "", below[:500]), 1) or (
                 (at == 0 or below.isalpha()) and not re.search(r"[,;\t][01]\b", below[:500])
             )

@@ -206,6 +206,10 @@ def test_names_are_kept_as_typed(names):
     assert matrix(text) == matrix(xlsx(S=rows)) == (names, names, ["1001"] * 4)
 
 
+def test_a_name_from_a_fasta_header_does_not_make_a_table_fasta():
+    assert matrix("target\tp\n>a\t0\nb\tNA\n") == ([">a", "b"], ["p"], ["0", "?"])
+
+
 def test_numbers_as_names():
     assert matrix(",0,1,2\n0,1,0,1\n1,0,1,1\n") == (["0", "1"], ["0", "1", "2"], ["101", "011"])
     assert matrix(xlsx(S=[["x", 10, 20], [7, 1, 0], [8, 0, 1]]))[:2] == (["7", "8"], ["10", "20"])

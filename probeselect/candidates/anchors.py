@@ -81,7 +81,7 @@ def _codes(bases: Array, size: int, forward: Bits, backward: Bits) -> None:
     """Two bits a base, of the word at each place and of its reverse complement."""
     ahead, behind = 0, 0
     for place in range(len(bases)):
-        base = ((np.int64(bases[place]) >> 1) - (np.int64(bases[place]) >> 3)) & 3
+        base = int((np.int64(bases[place]) >> 1) - (np.int64(bases[place]) >> 3)) & 3
         ahead = (ahead << 2 | base) & ((1 << 2 * size) - 1)
         behind = behind >> 2 | (3 - base) << 2 * (size - 1)
         if place >= size - 1:

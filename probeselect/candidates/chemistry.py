@@ -9,7 +9,7 @@ from Bio.SeqUtils import MeltingTemp
 
 from probeselect.candidates.bases import COMPLEMENT, LETTERS, lengths_of
 from probeselect.model.bits import Array
-from probeselect.model.kernels import bit, kernel, popcount
+from probeselect.model.kernels import bit, kernel, lowest_bit, popcount
 from probeselect.model.settings.probes import ProbeSettings
 
 ZERO_CELSIUS = 273.15
@@ -118,7 +118,7 @@ def _composition(oligos: Array, lengths: Array, counts: Array) -> None:
     for row in range(len(oligos)):
         strong, run, longest, triplet, triplets = 0, 0, 0, 0, np.uint64(0)
         for offset in range(lengths[row]):
-            base = (np.int64(oligos[row, offset]) >> 1) - (np.int64(oligos[row, offset]) >> 3)
+            base = lowest_bit(np.uint64(oligos[row, offset]))
             strong += (base ^ base >> 1) & 1
             run = run * (base == triplet & 3) + 1
             longest = max(longest, run)

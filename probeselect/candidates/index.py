@@ -69,7 +69,8 @@ class SiteIndex:
     ) -> Hits:  # fmt: skip
         """On one strand only, a probe binds where the text reads as its reverse complement."""
         shape = len(oligos), words_for(self.targets)
-        hits = Hits(*(np.zeros(shape, np.uint64) for _ in range(2)), np.full(shape[0], NOWHERE))
+        binds, near = np.zeros(shape, np.uint64), np.zeros(shape, np.uint64)
+        hits = Hits(binds, near, np.full(len(oligos), NOWHERE))
         gaps = gaps or Gaps(np.zeros(0, np.int32), np.zeros((0, shape[1]), np.uint64))
         lengths = lengths_of(oligos)
         longest_seed = 4
@@ -114,7 +115,7 @@ def _occurrences(
 
 @kernel
 def _base(word: np.uint64, offset: int) -> int:
-    return np.int64(word >> np.uint64(4 * (offset & PER_WORD - 1))) & 15
+    return int(np.int64(word >> np.uint64(4 * (offset & PER_WORD - 1)))) & 15
 
 
 def _seed_table(windows: Bits, size: int, seeds: int) -> tuple[Array, Array, Bits]:

@@ -42,8 +42,8 @@ def exact_sites(panel: Incidence, targets: Targets, settings: ProbeSettings) -> 
         strands = [other_strand(sequence.encode())]
         if not settings.single_stranded:
             strands.insert(0, sequence.encode())
-        bound = np.flatnonzero(unpack(panel.binds[probe], len(panel.targets))) if sequence else []
-        for target in map(int, bound):
+        bound = unpack(panel.binds[probe], len(panel.targets)) & bool(sequence)
+        for target in np.flatnonzero(bound).tolist():
             for strand in strands:
                 if (start := targets.sequences[target].find(strand)) >= 0:
                     sites[target].append((start, start + len(strand), probe))

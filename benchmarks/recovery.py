@@ -180,11 +180,11 @@ def main() -> None:
         folder = Path(temporary)
         with closing(Lab(ServerSettings(data_dir=folder / "data"))) as lab:
             ledger = Ledger(lab)
-            with serving(folder):  # the first run may have the kernels to compile
-                ledger.submit()
-                ledger.settle()
             while plan:
                 with serving(folder) as (_, server):
+                    if not ledger.matrices:  # the first run may have the kernels to compile
+                        ledger.submit()
+                        ledger.settle()
                     victim = "a worker"
                     while plan and victim == "a worker":
                         kill_at_random(ledger, server, victim := plan.pop(), chance)

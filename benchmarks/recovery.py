@@ -34,7 +34,7 @@ from probeselect.runs.lab import LOCAL_USER, Lab
 from probeselect.runs.processes import ProcessId
 
 VICTIMS = ("a worker", "the server", "the server and its workers")
-ACTIVE_RUNS, SEARCH_SECONDS, LONGEST_PAUSE = 3, 2.0, 6.0
+ACTIVE_RUNS, SEARCH_SECONDS, LONGEST_PAUSE = 3, 3.0, 6.0
 
 
 class Ledger:

@@ -38,7 +38,7 @@ from probeselect.runs.job import Job
 from probeselect.runs.lab import Lab
 
 PASSWORD = "benchmark password"
-PATIENCE = 900
+PATIENCE, PAGE_PATIENCE_MS = 900, 180_000
 READY = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
 
 
@@ -184,6 +184,7 @@ def measure_queue(url: str, lab: Lab, users: list[str], runs: int, targets: int)
 def measure_paint(browser: Any, login: dict[str, Any], url: str, repeats: int) -> None:
     def paint(context: Any) -> float:
         page, began = context.new_page(), time.perf_counter()
+        page.set_default_timeout(PAGE_PATIENCE_MS)
         page.goto(url, wait_until="commit")
         page.get_by_role("button", name="Run a sample").wait_for()
         seconds = time.perf_counter() - began
@@ -249,6 +250,7 @@ def measure_in_chromium(
         measure_paint(browser, context.storage_state(), url, options.paints)
         if options.uploads:
             page = context.new_page()
+            page.set_default_timeout(PAGE_PATIENCE_MS)
             page.goto(url)
             page.get_by_role("button", name="Run a sample").wait_for()
             measure_uploads(page, server, file, options.uploads)

@@ -13,8 +13,6 @@ from typing import Any, NamedTuple
 
 import psutil
 
-import probeselect
-
 
 class ProcessId(NamedTuple):
     """Numbers are reused, so a process is known by its number and the moment of its birth."""
@@ -61,7 +59,7 @@ class Worker:
     """A process that loads the pipeline, then waits for one order. Without one, it exits."""
 
     def __init__(self) -> None:
-        home = str(Path(probeselect.__file__).parent.parent)  # it need not be installed
+        home = str(Path(__file__).parents[2])  # it need not be installed
         start = f"import sys; sys.path.insert(0, {home!r}); " * (home not in _site_folders())
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-c", f"{start}import probeselect.runs.worker as w; w.main()"],

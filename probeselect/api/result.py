@@ -14,7 +14,7 @@ from probeselect.formats.writing import EXPORTS, format_for, write_file
 from probeselect.model.errors import InputError
 from probeselect.model.outcome import Outcome
 from probeselect.plots.summary import STYLE, summary_html, table_html
-from probeselect.plots.tables import probe_rows
+from probeselect.plots.tables import printed_probe_rows
 
 SHOWN_PROBES = 10
 
@@ -105,7 +105,7 @@ class Result:
         return f"<Result: {self._outcome.verdict()}>"
 
     def _repr_html_(self) -> str:
-        probes = table_html(probe_rows(self._outcome), SHOWN_PROBES)
+        probes = table_html(printed_probe_rows(self._outcome), SHOWN_PROBES)
         return f'<style>{STYLE}</style><div class="ps">{summary_html(self._outcome)}{probes}</div>'
 
 

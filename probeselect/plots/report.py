@@ -36,6 +36,7 @@ h1 {{ font-size: 26px; font-weight: 500; margin: 0; }}
 header {{ margin-bottom: 18px; }}
 section {{ margin-top: 32px; break-inside: avoid; }}
 .ps table {{ width: 100%; }}
+.ps .rows {{ width: fit-content; min-width: 50%; max-width: 100%; }}
 .ps th {{ position: sticky; top: 0; background: var(--paper); }}
 @media print {{ .ps .rows {{ max-height: none; overflow: visible; }} }}
 """
@@ -87,7 +88,7 @@ def _sections(outcome: Outcome, command: str | None) -> list[tuple[captions.Capt
         if table is not None and len(table):
             sections.append((caption, table_html(table, most)))
 
-    add_table(("Probes", ""), tables.probe_rows(outcome), outcome.size)
+    add_table(("Probes", ""), tables.printed_probe_rows(outcome), outcome.size)
     sections.append((captions.HEAT_MAP, HeatMap(outcome).plot()))
     sections.append((captions.coverage(outcome), coverage_plot(outcome)))
     if check.pairs:

@@ -16,6 +16,7 @@ from probeselect.plots.labels import Label, label_of
 
 MOST_OPEN_WARNINGS = 2
 LONGEST_CELL = 300
+ROWS_IN_VIEW = 15  # the others are reached by scrolling
 
 # Text inherits the page's colour and tints are translucent, so one sheet serves light and dark.
 STYLE = """
@@ -45,6 +46,7 @@ STYLE = """
   border-bottom: 1px solid #8a909944; }
 .ps th { font-weight: 600; white-space: nowrap; }
 .ps .number { text-align: right; font-variant-numeric: tabular-nums; }
+.ps td.source { white-space: nowrap; max-width: 150px; overflow: hidden; text-overflow: ellipsis; }
 .ps .sequence, .ps pre { font-family: ui-monospace, Menlo, Consolas, monospace; }
 .ps pre { padding: 12px 14px; margin: 8px 0 0; border-radius: 8px; background: #8a909922;
   font-size: 13px; white-space: pre-wrap; user-select: all; }
@@ -104,7 +106,9 @@ def table_html(table: pd.DataFrame, most: int) -> str:
         for label, kind in zip(labels, kinds, strict=True)
     ).replace('class="sequence"', "")
     body = "".join(_row(row, labels, kinds) for row in table.head(most).itertuples(index=False))
-    rest = f"The first {most:,} of {len(table):,} rows are shown." if len(table) > most else ""
+    rest = f"{len(table):,} rows." * (len(table) > ROWS_IN_VIEW)
+    if len(table) > most:
+        rest = f"The first {most:,} of {len(table):,} rows are shown."
     return (
         f'<div class="rows" tabindex="0"><table><thead><tr>{head}</tr></thead>'
         f'<tbody>{body}</tbody></table></div><p class="aside">{rest}</p>'
@@ -141,8 +145,8 @@ def _folded(title: str, content: str) -> str:
 
 
 def _kind(name: str, column: pd.Series) -> str:
-    if name == "sequence":
-        return "sequence"
+    if name in ("sequence", "source"):
+        return name
     return "number" if column.dtype.kind in "iuf" else "text"
 
 

@@ -19,6 +19,12 @@ def probe_rows(outcome: Outcome) -> pd.DataFrame:
     return probes if outcome.virtual_probes else probes.drop(columns="virtual", errors="ignore")
 
 
+def printed_probe_rows(outcome: Outcome) -> pd.DataFrame:
+    """For a static table, which has no room for the sequences of the replacements."""
+    rows = probe_rows(outcome)
+    return rows.drop(columns="replacements", errors="ignore") if "sequence" in rows else rows
+
+
 def real_cells(outcome: Outcome) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
     """(probes, binds, clear) of the probes that can be ordered, as the verification counts."""
     real = outcome.panel.take(np.flatnonzero(~outcome.panel.probes["virtual"].to_numpy(bool)))

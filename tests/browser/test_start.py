@@ -18,7 +18,7 @@ def test_the_sample_runs_from_the_keyboard_and_in_the_dark(dashboard, page):
     dashboard.button("Toggle theme").click()
     page.wait_for_url("**theme=dark*")
     page.reload()
-    expect(page.locator(".mui-dark")).to_be_visible()
+    expect(page.locator(".page.mui-dark")).to_be_visible()
     assert all(set(probe["sequence"]) <= set("ACGT") for probe in dashboard.panel())
 
 

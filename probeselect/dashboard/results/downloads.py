@@ -25,6 +25,7 @@ from probeselect.plots.tables import has_values
 # Every other export is an order sheet.
 _PANEL = ("csv", "tsv", "xlsx", "fasta")
 _FINDINGS = ("html", "matrix", "shortfalls", "report")
+UNNOTICED_SECONDS = 0.5
 
 
 class Saver(JSComponent):
@@ -59,20 +60,21 @@ class Saver(JSComponent):
         """Renders on a click, off the server's loop. A refusal is shown in `message`."""
 
         async def save(event: object) -> None:
-            button.loading = True
+            # Not the button's `loading`: set twice in quick succession, it can stay on for good.
+            rendering = asyncio.ensure_future(asyncio.to_thread(render))
+            await asyncio.wait([rendering], timeout=UNNOTICED_SECONDS)
+            if not rendering.done():
+                message.say(f"Preparing {file_name}…")
             try:
-                content = await asyncio.to_thread(render)
+                content = await rendering
             except InputError as error:
                 message.warn(f"{label}: {without_flags(error)}")
             else:
                 message.say("")
                 self._send_msg({"name": file_name, "content": base64.b64encode(content).decode()})
-            finally:
-                button.loading = False
 
         options = {"variant": "outlined", "margin": 0, "sx": parts.PLAIN_CASE, **options}
-        button = pmui.Button(label=label, icon="download", on_click=save, **options)
-        return button
+        return pmui.Button(label=label, icon="download", on_click=save, **options)
 
 
 class Downloads:

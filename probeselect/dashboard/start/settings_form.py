@@ -65,19 +65,25 @@ class SettingsForm(pn.viewable.Viewer):
         return _sections(self._reading)
 
     def settings(self) -> Settings:
-        """`InputError`, in the page's words, if any field is unfit or two disagree."""
+        """`InputError`, in the page's words, if any field is unfit or two disagree.
+
+        Each field is told one thing: a widget that is set twice at once may keep the first.
+        """
         fields = [f for f in self.fields.values() if not (self.matrix and f in self._chemistry)]
-        unfit = [field for field in fields if not field.check()]
-        if unfit:
-            raise InputError(f"“{unfit[0].spec.label}”: {unfit[0].widget.helper_text}")
+        values, clash = self._fit_values(field.spec.name for field in fields), ""
         try:
-            return Settings(**{field.spec.name: field.value() for field in fields})
+            settings = Settings(**values)
         except InputError as refusal:
-            named = re.findall(r"--[a-z-]+", str(refusal))
-            for field in fields:
-                if field.spec.flag in named[:1]:
-                    field.complain(without_flags(refusal))
-            raise InputError(without_flags(refusal)) from None
+            clash = str(refusal) * (len(values) == len(fields))
+        blamed, unfit = re.findall(r"--[a-z-]+", clash)[:1], []
+        for field in fields:
+            if field.spec.flag in blamed:
+                field.complain(without_flags(clash))
+            elif not field.check():
+                unfit.append(f"“{field.spec.label}”: {field.widget.helper_text}")
+        if unfit or clash:
+            raise InputError(unfit[0] if unfit else without_flags(clash))
+        return settings
 
     def reading(self) -> dict[str, Any]:
         """The settings that decide what a file is taken for, less any that are unfit."""

@@ -45,7 +45,7 @@ TASKS = {
     ),
 }
 # Panel delays a field's change by 50 ms but not a click, so a click could overtake the last edit.
-SETTLING_SECONDS = 0.15
+SETTLING_SECONDS = 0.3
 SAMPLE_EFFORT = 0.1  # a first look should take seconds; "Search longer" goes on from it
 _ALWAYS_IN_VIEW = {
     "position": "sticky",
@@ -70,7 +70,7 @@ class StartView(pn.viewable.Viewer):
         )
         self._promise = paragraph("")
         self._go = button("", self._start, variant="contained", icon="play_arrow", size="large")
-        self._problem = Notice()
+        self._problem, self._starting = Notice(), False
         self._task.param.watch(self._suit_the_task, "value")
         self._settings.param.watch(lambda event: self._problem.clear(), ["changed", "sequences"])
         self._suit_the_task()
@@ -117,11 +117,12 @@ class StartView(pn.viewable.Viewer):
         self._submit(lambda: Job(inputs, settings, name=f"Sample: {sample.label}"))
 
     async def _start(self, event: object) -> None:
-        if self._go.loading:
+        if self._starting:  # a double click
             return
-        with self._go.param.update(loading=True):
-            await asyncio.sleep(SETTLING_SECONDS)
-            self._submit(self._job)
+        self._starting = True
+        await asyncio.sleep(SETTLING_SECONDS)
+        self._starting = False
+        self._submit(self._job)
 
     def _job(self) -> Job:
         kind, inputs = self._task.value, self._inputs.inputs()

@@ -16,6 +16,7 @@ from probeselect.dashboard.text import heading
 from probeselect.plots.theme import BLUE, GREEN, ORANGE, figure_of, themed
 
 HEIGHT = 300
+TIME_STEP = 1.1  # a repaint is dear, so time alone moves a chart only when it has grown by this
 
 
 class _Chart:
@@ -77,6 +78,8 @@ class CourseCharts(pn.viewable.Viewer):
             self._sizes.feed([], (0, 10), (0, 10))
             return
         sizes = thinned(course.sizes)
+        span = max(seconds - sizes[0][0], 0.01)
+        seconds = sizes[0][0] + TIME_STEP ** math.floor(math.log(span, TIME_STEP))
         ends = [row[0] for row in sizes[1:]] + [max(seconds, sizes[-1][0] + 0.01)]
         steps = [
             (at, *row[1:]) for row, end in zip(sizes, ends, strict=True) for at in (row[0], end)

@@ -1,6 +1,6 @@
 """The dashboard in Chromium: first paint, live updates, and a result with 4,000 targets.
 
-    python benchmarks/dashboard.py [--search-seconds 15] [--paints 3]
+    python benchmarks/dashboard.py [--search-seconds 15] [--paints 3] [--sequences FILE]
 
 The targets are the 3,994 16S genes in PROBESELECT_DATA.
 Times are as a user meets them, from a click until the content is on the screen.
@@ -49,6 +49,7 @@ def timed(action: Callable[[], object]) -> float:
 
 def open_page(page: Page, url: str, button: str) -> None:
     """Until the page can be used: the button is there and the loading spinner is gone."""
+    page.set_default_timeout(PATIENCE_MS)
     page.goto(url, wait_until="commit")
     page.get_by_role("button", name=button).click(trial=True)
 
@@ -59,7 +60,7 @@ def measure_paint(browser: Browser, url: str, repeats: int) -> None:
             return timed(lambda: open_page(page, url, "Run a sample"))
 
     fresh, again = [], []
-    for _ in range(repeats + 1):
+    for _ in range(repeats + 1):  # the first warms the server
         with closing(browser.new_context()) as context:
             fresh.append(paint(context.new_page()))
             again.append(paint(context.new_page()))
@@ -121,9 +122,10 @@ def measure_result(page: Page) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--search-seconds", type=float, default=15)
-    parser.add_argument("--paints", type=int, default=3)
+    parser.add_argument("--paints", type=int, default=3, help="0 leaves them out")
+    parser.add_argument("--sequences", type=Path, help="other targets")
     options = parser.parse_args()
-    genes = data_file("sequences", "bacteria_16S_3994.fasta.gz")
+    genes = options.sequences or data_file("sequences", "bacteria_16S_3994.fasta.gz")
     program = shutil.which("chromium") or shutil.which("chromium-browser")
     if not program:
         sys.exit("Chromium is not on PATH.")
@@ -133,9 +135,9 @@ def main() -> None:
         sync_playwright() as playwright,
     ):
         browser = playwright.chromium.launch(executable_path=program, args=QUIET)
-        measure_paint(browser, url, options.paints)
+        if options.paints:
+            measure_paint(browser, url, options.paints)
         page = browser.new_page(viewport={"width": 1280, "height": 900})
-        page.set_default_timeout(PATIENCE_MS)
         measure_run(page, url, genes, options.search_seconds)
         measure_result(page)
 

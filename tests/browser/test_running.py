@@ -27,7 +27,7 @@ def start_a_long_search(dashboard, path):
 
 def best_size(dashboard):
     figure = dashboard.page.locator(".figures > div", has_text="best panel").locator("b")
-    return int(figure.inner_text())
+    return int(figure.text_content())
 
 
 def result_size(dashboard):
@@ -40,7 +40,7 @@ def test_a_run_is_watched_reloaded_stopped_and_continued(dashboard, page, hard_m
     seen = best_size(dashboard)
     clock = page.locator(".clock")
     for _ in range(3):
-        expect(clock).not_to_have_text(clock.inner_text())
+        expect(clock).not_to_have_text(clock.text_content())
     page.reload()
     assert best_size(dashboard) <= seen
     page.wait_for_function(

@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 import panel as pn
 import panel_material_ui as pmui
 import param
+from panel.io.resources import LOCAL_DIST
 from panel.viewable import Viewable
 
 from probeselect.dashboard.controls import button
@@ -33,6 +34,10 @@ def build_page(workspace: Workspace) -> Viewable:
 
 def visitor_page() -> Viewable:
     """The page of whoever is asking, or the reason why they have none."""
+    # If a slow browser's session expires before it connects, Panel makes another without serving
+    # the HTML, which is where it would learn to take stylesheets from here and not from a CDN.
+    if (document := pn.state.curdoc) is not None:
+        document.template_variables.setdefault("dist_url", LOCAL_DIST)
     try:
         workspace = current_workspace()
     except InputError as refusal:

@@ -23,7 +23,6 @@ from server import serving
 
 PATIENCE_MS = 1_800_000
 QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
-WATCH_SECONDS = 8
 # What shows that each tab has been drawn.
 TABS = {
     "Heat map": ".heat-map canvas",
@@ -33,11 +32,12 @@ TABS = {
     "Shortfalls": "h3:text-matches('shortfalls?$|Nothing falls short')",
     "Downloads": "pre.command",
 }
-COUNT_UPDATES = """(clock, seconds) => new Promise((resolve) => {
-  const times = [], root = clock.getRootNode()
+# When the run's clock changed, from now until the result takes its place.
+UPDATE_TIMES = """(clock) => new Promise((resolve) => {
+  const times = [performance.now() / 1000], root = clock.getRootNode()
   new MutationObserver(() => times.push(performance.now() / 1000))
     .observe(root, {childList: true, subtree: true})
-  setTimeout(() => resolve(times.filter((t, i) => !i || t - times[i - 1] > 0.02)), 1000 * seconds)
+  setInterval(() => root.host?.isConnected || resolve(times), 200)
 })"""
 
 
@@ -81,16 +81,15 @@ def measure_run(page: Page, url: str, file: Path, search_seconds: float) -> None
     page.get_by_label("Time limit").fill(str(search_seconds))
     page.get_by_label("Time limit").press("Tab")
     page.get_by_role("button", name="Find the panel").click()
-    page.locator(".figures b").first.filter(has_not_text="\N{EN DASH}").wait_for()
-    times = page.locator(".clock").evaluate(COUNT_UPDATES, WATCH_SECONDS)
+    times = page.locator(".clock").evaluate(UPDATE_TIMES)
     gaps = [later - earlier for earlier, later in pairwise(times)]
     page.get_by_role("button", name="Download CSV").wait_for()
     print_table(
         [file.name, ""],
         [
             ["From choosing the file to its preview", f"{preview:.1f} s"],
-            ["Updates a second during the search", f"{len(times) / WATCH_SECONDS:.1f}"],
-            ["Longest wait between updates", f"{max(gaps, default=WATCH_SECONDS):.2f} s"],
+            ["Updates a second during the run", f"{len(gaps) / sum(gaps):.1f}"],
+            ["Longest wait between updates", f"{max(gaps):.2f} s"],
             ["Result", page.locator(".verdict h2").inner_text()],
         ],
     )

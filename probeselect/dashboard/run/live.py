@@ -26,7 +26,9 @@ class LiveView(pn.viewable.Viewer):
         super().__init__()
         self._workspace, self._course = workspace, Course()
         self._stage = markup()
-        self._clock = markup(width=110, sizing_mode="fixed", styles={"text-align": "right"})
+        self._clock = markup(
+            width=110, height=21, sizing_mode="fixed", styles={"text-align": "right"}
+        )
         self._bar = pmui.LinearProgress(margin=0, sizing_mode="stretch_width")
         self._figures = markup()
         self._charts = CourseCharts(dark) if run.kind == "select" else None

@@ -31,7 +31,7 @@ class Lab:
     def __init__(self, settings: ServerSettings) -> None:
         own = {field.name: getattr(settings, field.name) for field in fields(ServerSettings)}
         self.folder = settings.folder
-        self.settings = ServerSettings(**own | {"data_dir": self.folder})
+        self.settings = ServerSettings.from_dict(own | {"data_dir": self.folder})
         self._database = Database(self.folder)
         self.store = Store(self._database)
         self.uploads = Uploads(self._database, self.settings)

@@ -216,5 +216,5 @@ def _run(row: sqlite3.Row, places: dict[str, int]) -> Run:
         "stopping": row["state"] == "running" and row["halt"] is not None,
         "shared": bool(row["shared"]),
     }
-    values = dict(row) | derived
+    values: dict[str, Any] = dict(row) | derived
     return Run(**{field.name: values[field.name] for field in fields(Run)})

@@ -81,7 +81,7 @@ def measure_run(page: Page, url: str, file: Path, search_seconds: float) -> None
     page.get_by_label("Time limit").fill(str(search_seconds))
     page.get_by_label("Time limit").press("Tab")
     page.get_by_role("button", name="Find the panel").click()
-    times = page.locator(".clock").evaluate(UPDATE_TIMES)
+    times = page.locator("div:has(> .clock)").evaluate(UPDATE_TIMES)
     gaps = [later - earlier for earlier, later in pairwise(times)]
     page.get_by_role("button", name="Download CSV").wait_for()
     print_table(

@@ -148,7 +148,9 @@ class StudyView(pn.viewable.Viewer):
         layer = panel_layer(plot)
         places = layer.dimension_values("point")
         self._clicks = Selection1D(source=layer)  # HoloViews holds it only weakly
-        self._clicks.add_subscriber(lambda index: index and self._open(int(places[index[0]])))
+        self._clicks.add_subscriber(
+            lambda index: self._open(int(places[index[0]])) if index else None
+        )
         self._plot.param.update(
             objects=[parts.plot_pane(plot, f"{self._job.kind}-plot")],
             min_height=plot.opts.get().kwargs["height"],  # so that a redraw moves nothing below
@@ -190,7 +192,7 @@ class StudyView(pn.viewable.Viewer):
         rows = opens.join(without_blank_columns(rows))
         table = data_table(rows, page_size=16, formatters={"panel": action("Open")})
         table.margin = (10, 0, 0, 0)
-        table.on_click(lambda event: event.value and self._open(event.row), column="panel")
+        table.on_click(lambda event: self._open(event.row) if event.value else None, column="panel")
         return table
 
     def _show_best(self) -> None:

@@ -129,7 +129,7 @@ class Downloads:
 
     def _report(self, outcome: Outcome) -> bytes:
         try:
-            command = self._inputs and shell_command(self._inputs, outcome.settings)
+            command = shell_command(self._inputs, outcome.settings) if self._inputs else None
         except InputError:
             command = None  # the Downloads tab says why
         return html_report(outcome, command)

@@ -32,13 +32,6 @@ TABS = {
     "Shortfalls": "h3:text-matches('shortfalls?$|Nothing falls short')",
     "Downloads": "pre.command",
 }
-# When the run's clock changed, from now until the result takes its place.
-UPDATE_TIMES = """(clock) => new Promise((resolve) => {
-  const times = [performance.now() / 1000], root = clock.getRootNode()
-  new MutationObserver(() => times.push(performance.now() / 1000))
-    .observe(root, {childList: true, subtree: true})
-  setInterval(() => root.host?.isConnected || resolve(times), 200)
-})"""
 
 
 def timed(action: Callable[[], object]) -> float:
@@ -73,6 +66,19 @@ def measure_paint(browser: Browser, url: str, repeats: int) -> None:
     )
 
 
+def update_times(page: Page) -> list[float]:
+    """When the run's clock appeared, each time that it changed, and when the result replaced it."""
+    clock, result = page.locator(".clock"), page.locator(".verdict")
+    clock.wait_for()
+    times, shown = [time.perf_counter()], clock.all_text_contents()
+    while not result.count():
+        page.wait_for_timeout(30)
+        if (now := clock.all_text_contents()) and now != shown:
+            times.append(time.perf_counter())
+            shown = now
+    return [*times, time.perf_counter()]
+
+
 def measure_run(page: Page, url: str, file: Path, search_seconds: float) -> None:
     open_page(page, url, "Run a sample")
     page.get_by_label("Drop sequences or a matrix here").set_input_files(file)
@@ -81,7 +87,7 @@ def measure_run(page: Page, url: str, file: Path, search_seconds: float) -> None
     page.get_by_label("Time limit").fill(str(search_seconds))
     page.get_by_label("Time limit").press("Tab")
     page.get_by_role("button", name="Find the panel").click()
-    times = page.locator("div:has(> .clock)").evaluate(UPDATE_TIMES)
+    times = update_times(page)
     gaps = [later - earlier for earlier, later in pairwise(times)]
     page.get_by_role("button", name="Download CSV").wait_for()
     print_table(

@@ -15,8 +15,8 @@ from probeselect.solvers.working_set import WorkingSet
 # Work is counted in rough word operations.
 SLICE = 20_000_000  # between looks at the stop signal
 CALL_WORK = 400_000  # the interpreter's share of a call to the oracle
-EPOCH = 400_000  # for each probe of the panel, on one core of columns
-CORE_COLUMNS = 1500
+EPOCH = 1_600_000  # for each probe of the panel, on one core of columns
+CORE_COLUMNS = 600
 NOISE = 0.1  # on reduced costs, so that successive cores differ
 
 

@@ -1,6 +1,6 @@
 """`auto` beside the whole model in HiGHS and in CP-SAT, at coverage 10 and separation 5.
 
-    python benchmarks/solvers.py [--seeds 5] [--seconds 60] [--no-peers] [MATRIX ...]
+    python benchmarks/solvers.py [--seeds 5] [--peer-seeds 5] [--seconds 60] [MATRIX ...]
 
 Runs go one after another, and every figure is the median over the seeds. Our clock starts at the
 matrix in memory, with the kernels loaded. The peers' starts at the finished model, in which
@@ -126,15 +126,15 @@ def main() -> None:
     parser.add_argument("matrices", nargs="*", default=MATRICES)
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--seconds", type=float, default=60)
-    parser.add_argument("--no-peers", action="store_true")
+    parser.add_argument("--peer-seeds", type=int, default=5, help="0 leaves the peers out")
     options = parser.parse_args()
-    seeds, seconds = range(options.seeds), options.seconds
+    seeds, peer_seeds, seconds = range(options.seeds), range(options.peer_seeds), options.seconds
     results, leads = [], []
     for name in options.matrices:
         prepared = prepare(Inputs((Source.at(matrix_file(name)),)), Settings(), Monitor())
         run_ours(prepared, 0, 1)  # loads the kernels
         ours = [run_ours(prepared, seed, seconds) for seed in seeds]
-        peers = {} if options.no_peers else run_peers(prepared, seeds, seconds)
+        peers = run_peers(prepared, peer_seeds, seconds) if peer_seeds else {}
         for solver, traces in {"auto": ours, **peers}.items():
             results.append([name, solver, *summary(traces, seconds)])
         if peers:

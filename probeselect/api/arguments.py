@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from probeselect.model.source import Source
 from probeselect.pipeline.inputs import Inputs
 
 FilePath = str | os.PathLike[str]
-Data = FilePath | Sequence[FilePath] | pd.DataFrame | np.ndarray
+Data: TypeAlias = FilePath | Sequence[FilePath] | pd.DataFrame | np.ndarray
 _FILES = ("classes", "require", "exclude", "background", "candidates")
 
 

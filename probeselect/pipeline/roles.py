@@ -26,7 +26,7 @@ def probe_roles(
     """
     starts, sizes = problem.member_starts, np.diff(problem.member_starts)
     virtual = incidence.probes["virtual"].to_numpy()
-    stand_ins = dict(substitutes(problem, counts))
+    stand_ins: dict[int, Array | str | None] = dict(substitutes(problem, counts))
     if problem.max_group_size > 1:
         stand_ins = dict(_holding_for_groups(problem, counts, stand_ins))
     probes, essential, replacements = [], [], []

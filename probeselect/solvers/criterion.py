@@ -26,7 +26,7 @@ class Criterion:
         self.factors = dominance_factors(problem)
         self._largest_factors = self.factors.max(axis=0, initial=0)
         self._factor_sums = np.zeros(tally.given.shape)  # over the panel's probes of each pair
-        for column in np.flatnonzero(tally.counts):
+        for column in np.flatnonzero(tally.counts).tolist():
             self._add_factors(column, int(tally.counts[column]))
         self._forget_gains()
 

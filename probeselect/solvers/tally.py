@@ -58,7 +58,7 @@ class Tally:
         self.counts[column] += step
 
     def set_counts(self, counts: Array) -> None:
-        for column in np.flatnonzero(counts != self.counts):
+        for column in np.flatnonzero(counts != self.counts).tolist():
             self.change(column, int(counts[column] - self.counts[column]))
 
     def drop_redundant(self, order: Array) -> None:

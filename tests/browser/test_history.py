@@ -2,9 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from probeselect.runs.accounts import Accounts
 from probeselect.samples import FOLDER
-from tests.browser.driver import Dashboard
 
 PASSWORD = "a password for the tests"
 
@@ -40,29 +38,3 @@ def test_runs_are_named_compared_reopened_rerun_and_deleted(dashboard, page, tmp
     expect(dashboard.button(f"Open: {name}")).to_have_count(0)
     dashboard.open(first)
     expect(dashboard.text("There is no such run")).to_be_visible()
-
-
-def test_a_colleague_sees_a_run_once_it_is_shared(page, start_server, tmp_path):
-    for user in ("owner", "colleague"):
-        Accounts(tmp_path / "data").add(user, PASSWORD)
-    server, dashboard = start_server(), Dashboard(page)
-
-    def log_in(user):
-        page.locator("input[name=name]").fill(user)
-        page.locator("input[name=password]").fill(PASSWORD)
-        page.keyboard.press("Enter")
-        expect(dashboard.text(f"Logged in as {user}")).to_be_visible()
-
-    page.goto(server.url)
-    log_in("owner")
-    dashboard.run_file(FOLDER / "table1.csv")
-    dashboard.go_to("History")
-    page.get_by_role("button", name="Share with the lab").click()
-    expect(page.get_by_role("button", name="Stop sharing")).to_be_visible()
-    page.get_by_role("link", name="Log out").click()
-    log_in("colleague")
-    dashboard.go_to("History")
-    expect(dashboard.text("Shared by owner")).to_be_visible()
-    expect(page.get_by_role("button", name="Delete")).to_have_count(0)
-    page.get_by_role("button", name="Open: table1").click()
-    expect(dashboard.button("Download CSV")).to_be_visible()

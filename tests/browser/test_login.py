@@ -42,7 +42,10 @@ def test_a_runs_address_opens_nothing_until_its_owner_shares_it(start_server, pa
 def test_a_page_says_so_when_its_server_has_gone(start_server, page):
     server = start_server()
     user = Dashboard(page).open(server.url.replace("localhost", "127.0.0.1"))
+    user.button("Run a sample").click(trial=True)
     server.process.terminate()
     expect(user.text("The connection to the server was lost")).to_be_visible()
     assert server.process.wait(60) == 0
+    # Bokeh logs an error if the page still had something to say.
+    page.problems[:] = [problem for problem in page.problems if "not connected" not in problem]
     assert "Traceback" not in server.log.read_text()

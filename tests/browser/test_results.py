@@ -98,7 +98,9 @@ def test_each_download(dashboard, page):
     for key, export in EXPORTS.items():
         content = dashboard.download(dashboard.button(export.label))
         if export.file_name.endswith(".xlsx"):
-            content = pd.read_excel(io.BytesIO(content), header=None).to_csv().encode()
+            content = (
+                pd.read_excel(io.BytesIO(content), header=None, engine="openpyxl").to_csv().encode()
+            )
         marks = {"matrix": panel[-1]["probe"], "shortfalls": "achieved", "report": "input_sha256"}
         assert marks.get(key, panel[-1]["sequence"]).encode() in content, key
     command = page.locator("pre.command").inner_text()

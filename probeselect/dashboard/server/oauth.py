@@ -80,8 +80,8 @@ class _Exchange(NoticeHandler):
 
         kept = self.get_signed_cookie(_PENDING, max_age_days=1 / 24)
         self.clear_cookie(_PENDING, **self.gate.cookie_options)
-        state, page = json.loads(kept) if kept else (None, None)
-        if state != self.get_query_argument("state", ""):
+        expected, page = json.loads(kept) if kept else (None, "")
+        if (state := self.get_query_argument("state", "")) != expected:
             return self._refuse("This login did not start here, or took too long.")
         if error := self.get_query_argument("error", None):
             return self._refuse(f"The provider answered: {error[:100]}.")

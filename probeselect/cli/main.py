@@ -1,5 +1,6 @@
 """The `probeselect` command: its subcommands, and the one place where errors become exit codes."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -69,6 +70,7 @@ def main(arguments: Sequence[str]) -> int:
 
 
 def run() -> None:
+    gc.set_threshold(50_000)  # fewer collections make the imports quicker
     status = main(sys.argv[1:])
     for stream in (sys.stdout, sys.stderr):
         stream.flush()

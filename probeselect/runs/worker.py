@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import json
 import logging
 import os
@@ -33,6 +34,7 @@ def main() -> None:
     answer = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    gc.set_threshold(50_000)  # fewer collections make the imports quicker
     import_module("probeselect.pipeline.solve")
     if text := sys.stdin.buffer.read():
         order = json.loads(text)

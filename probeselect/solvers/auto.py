@@ -20,7 +20,7 @@ from probeselect.solvers.packing import packing_bound
 from probeselect.solvers.prover import Prover
 from probeselect.solvers.scoreboard import Scoreboard
 
-EFFORT_WORK = 1.2e10  # for each task at effort 1, in rough word operations
+EFFORT_WORK = 7e9  # for each task at effort 1, in rough word operations
 EFFORT_TARGETS, MOST_SCALE = 600, 4  # larger inputs get more work, up to this many times
 FIRST_ROUND, GROWTH = 1.5e8, 4
 LONGEST_SEARCH_ROUND = 2e9  # without branch and bound, the searches meet this often

@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from probeselect.samples import FOLDER
@@ -38,6 +39,7 @@ def test_a_sweep_opens_its_panels_and_fits_a_budget(dashboard, page):
     expect(verdict(page, "^3 probes.*coverage 1.*separation 1")).to_be_visible()
 
 
+@pytest.mark.extended
 def test_methods_are_compared_and_a_row_opens_by_keyboard(dashboard, page):
     dashboard.run_file(FOLDER / "table1.csv")
     dashboard.go_to("Explore")
@@ -53,6 +55,7 @@ def test_methods_are_compared_and_a_row_opens_by_keyboard(dashboard, page):
     expect(verdict(page, r"^\d probes")).to_be_visible()
 
 
+@pytest.mark.extended
 def test_a_stopped_sweep_keeps_its_panels(sample_result, page):
     dashboard = sample_result
     dashboard.go_to("Explore")

@@ -4,8 +4,6 @@ from playwright.sync_api import expect
 
 from probeselect.samples import FOLDER
 
-PASSWORD = "a password for the tests"
-
 
 def test_runs_are_named_compared_reopened_rerun_and_deleted(dashboard, page, tmp_path):
     (path := tmp_path / "history.csv").write_bytes((FOLDER / "table1.csv").read_bytes())

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import Dashboard
@@ -6,6 +7,7 @@ from tests.browser.logins import add_users, log_in, log_out
 NOT_SHARED = "There is no such run"
 
 
+@pytest.mark.extended
 def test_a_runs_address_opens_nothing_until_its_owner_shares_it(start_server, page, tmp_path):
     accounts = add_users(tmp_path / "data", "owner", "colleague")
     server = start_server()

@@ -57,6 +57,7 @@ def test_a_run_is_watched_reloaded_stopped_and_continued(dashboard, page, hard_m
     assert result_size(dashboard) <= kept
 
 
+@pytest.mark.extended
 def test_a_run_waits_in_line_and_an_interrupted_one_resumes(page, start_server, hard_matrix):
     server = start_server("--max-runs", 1)
     dashboard = Dashboard(page).open(server.url)

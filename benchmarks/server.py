@@ -39,6 +39,7 @@ from probeselect.runs.lab import Lab
 
 PASSWORD = "benchmark password"
 PATIENCE, PAGE_PATIENCE_MS = 900, 180_000
+BURST_SECONDS = 0.1  # messages closer than this are parts of one update
 READY = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
 
 
@@ -157,7 +158,8 @@ def measure_queue(url: str, lab: Lab, users: list[str], runs: int, targets: int)
         )
         if run.started and run.finished and times[0] < run.finished:
             start = max(run.started, times[0])
-            gaps += list(np.diff([start, *(at for at in times if start < at < run.finished)]))
+            waits = np.diff([start, *(at for at in times if start < at < run.finished)])
+            gaps += list(waits[waits > BURST_SECONDS])
             endings.append(times[-1] - run.finished)
 
     print_table(

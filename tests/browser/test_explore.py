@@ -11,6 +11,7 @@ def verdict(page, text):
     return page.get_by_role("heading", name=re.compile(text))
 
 
+@pytest.mark.extended
 def test_a_sweep_opens_its_panels_and_fits_a_budget(dashboard, page):
     dashboard.run_file(FOLDER / "table1.csv")
     dashboard.go_to("Explore")

@@ -1,10 +1,12 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from probeselect.samples import FOLDER
 
 
+@pytest.mark.extended
 def test_runs_are_named_compared_reopened_rerun_and_deleted(dashboard, page, tmp_path):
     (path := tmp_path / "history.csv").write_bytes((FOLDER / "table1.csv").read_bytes())
     dashboard.run_file(path)
@@ -22,6 +24,7 @@ def test_runs_are_named_compared_reopened_rerun_and_deleted(dashboard, page, tmp
     dashboard.button("Rename").click()
     expect(dashboard.button(f"Open: {name}")).to_have_text(name)
     page.get_by_role("checkbox", name=name).check()
+    expect(page.get_by_role("checkbox", name=name)).to_have_attribute("checked", "")  # redrawn
     page.get_by_role("checkbox", name="history.csv").check()
     expect(page.get_by_role("row", name=re.compile("^Panel 4 probes.* 3 probes"))).to_be_visible()
 

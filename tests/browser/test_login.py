@@ -41,6 +41,7 @@ def test_a_runs_address_opens_nothing_until_its_owner_shares_it(start_server, pa
     assert "Traceback" not in server.log.read_text()
 
 
+@pytest.mark.extended
 def test_a_page_says_so_when_its_server_has_gone(start_server, page):
     server = start_server()
     user = Dashboard(page).open(server.url.replace("localhost", "127.0.0.1"))

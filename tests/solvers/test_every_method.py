@@ -16,7 +16,8 @@ def test_panels_are_valid_and_bounds_hold(method):
     for seed in range(70):
         case = random_case(seed)
         problem = case.problem()
-        counts, bound, _ = run_method(method, problem, Control(seed=seed, effort=0.05))
+        effort = 1 if method == "auto" else 0.05  # auto stops as soon as it has its proof
+        counts, bound, _ = run_method(method, problem, Control(seed=seed, effort=effort))
         panel, optimum = problem.probes(counts), case.optimum()
         assert case.is_valid(panel), seed
         assert (bound or 0) <= optimum <= len(panel), seed

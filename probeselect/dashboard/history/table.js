@@ -16,7 +16,7 @@ export function render({model}) {
 
   root.onclick = (event) => {
     const control = event.target.closest("[data-action]")
-    if (control) { model.send_msg({...control.dataset}) }
+    if (control) { model.send_msg({...control.dataset, checked: Boolean(control.checked)}) }
   }
   model.on("content", draw)
   draw()

@@ -103,7 +103,7 @@ class HistoryView(pn.viewable.Viewer):
                 self._ask("Delete", warning, lambda: workspace.delete(run.id), color="error")
             case "tick":
                 others = [run_id for run_id in self._ticked if run_id != run.id]
-                self._ticked = (others + [run.id] * (run.id not in self._ticked))[-MOST_COMPARED:]
+                self._ticked = (others + [run.id] * bool(message["checked"]))[-MOST_COMPARED:]
                 self._compare()
 
     def _ask_name(self, run: Run) -> None:

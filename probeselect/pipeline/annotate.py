@@ -12,6 +12,7 @@ from probeselect.candidates.properties import (
     fragile_targets,
     overlap_table,
 )
+from probeselect.formats.text_output import LONGEST_CELL
 from probeselect.model.bits import count_set, unpack
 from probeselect.model.incidence import Incidence
 from probeselect.model.monitor import Monitor, Progress
@@ -22,8 +23,6 @@ from probeselect.model.wording import counted, listed
 from probeselect.pipeline.causes import NAME_SEPARATOR, explain_shortfalls, inseparable_sets
 from probeselect.pipeline.prepare import Prepared
 
-# A cell of a spreadsheet holds at most 32,767 characters.
-_LONGEST_CELL = 32_000
 _FIRST_COLUMNS = ["probe", "sequence", "virtual"]
 
 
@@ -128,6 +127,6 @@ def _along_the_targets(panel: Incidence) -> Incidence:
 
 def _name_list(names: list[str]) -> str:
     ends = np.cumsum([len(name) + len(NAME_SEPARATOR) for name in names])
-    fitting = int(np.searchsorted(ends, _LONGEST_CELL))
+    fitting = int(np.searchsorted(ends, LONGEST_CELL))
     more = [f"and {len(names) - fitting} more"] if fitting < len(names) else []
     return NAME_SEPARATOR.join(names[:fitting] + more)

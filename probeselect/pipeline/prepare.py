@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -16,6 +15,7 @@ from probeselect.candidates.bases import other_strand
 from probeselect.candidates.design import Design, design_candidates
 from probeselect.candidates.pool import Wishes
 from probeselect.formats.lists import read_classes, read_probe_list
+from probeselect.formats.names import oligo_in
 from probeselect.formats.sequences import stream_records
 from probeselect.model.bits import Array
 from probeselect.model.errors import InputError
@@ -23,12 +23,11 @@ from probeselect.model.family import Family
 from probeselect.model.incidence import Incidence, probe_table
 from probeselect.model.monitor import Monitor
 from probeselect.model.settings import Settings
-from probeselect.model.settings.probes import SHORTEST_PROBE, ProbeSettings
+from probeselect.model.settings.probes import ProbeSettings
 from probeselect.model.source import Source
 from probeselect.model.wording import listed
 from probeselect.pipeline.inputs import Inputs
 
-_OLIGO = re.compile(f"[ACGTU]{{{SHORTEST_PROBE},}}", re.IGNORECASE)
 # These also give the Tm of a matrix's probes, where it has their sequences.
 _BUFFER = ("salt", "magnesium", "formamide", "oligo_concentration")
 
@@ -110,8 +109,7 @@ def _listed_probes(
     file: Source | None, more: tuple[str, ...], settings: Settings, warnings: list[str]
 ) -> pd.DataFrame:
     """The real probes of a file, then `more`, each a name or a sequence."""
-    sequences = [w.upper().replace("U", "T") if _OLIGO.fullmatch(w) else "" for w in more]
-    table = probe_table(more, sequences)
+    table = probe_table(more, list(map(oligo_in, more)))
     if file:
         table = pd.concat([read_probe_list(file, settings, warnings), table])
     return table[~table["virtual"]].reset_index(drop=True)

@@ -138,5 +138,5 @@ def test_every_option_in_a_message_is_a_setting_or_a_side_file():
         and isinstance(node.args[0], ast.Constant)
     }
     assert len(named) > 20
-    real = declared_names()
+    real = {*declared_names(), "labels"}  # a file that only decoding takes
     assert [place for place in named if place[1] not in real] == []

@@ -70,17 +70,23 @@ class Simulation(simulation.Simulation):
 
 
 def decode(
-    panel: Result | Data, signals: Any, *, classes: Classes = None, **options: Any
+    panel: Result | Data,
+    signals: Any,
+    *,
+    classes: Classes = None,
+    labels: FilePath | pd.DataFrame | None = None,
+    **options: Any,
 ) -> Decoding:
     """The targets in each sample, as the tables `calls`, `samples`, `explanations`, `signals`.
 
     `panel` is a `Result`, or a panel's matrix. `signals` is a file, a long DataFrame, or a table
     with probes in rows and samples in columns; one sample may be a Series, a dict or a list.
+    With a matrix, `labels` is the panel's table, for signals that name probes by their labels.
     Options are the flags of `probeselect decode` with underscores: `threshold=500`.
     """
     settings = DecodeSettings.from_dict(options)
     decoding = decode_experiment(
-        _panel(panel, classes, settings), _signals(signals), settings, Monitor()
+        _panel(panel, classes, settings, labels), _signals(signals), settings, Monitor()
     )
     samples = worded_table(decoding.samples)
     return Decoding(**vars(decoding) | {"samples": samples} | _findings(decoding))
@@ -100,9 +106,11 @@ def _findings(result: calls.Decoding | simulation.Simulation) -> dict[str, Any]:
     return {name: tuple(map(as_flags, getattr(result, name))) for name in ("notes", "warnings")}
 
 
-def _panel(panel: Result | Data, classes: Classes, settings: ReadingSettings) -> Panel:
+def _panel(
+    panel: Result | Data, classes: Classes, settings: ReadingSettings, labels: Any = None
+) -> Panel:
     data = np.empty((0, 0)) if isinstance(panel, Result) else panel
-    inputs, _ = inputs_and_settings(data, {"classes": classes})
+    inputs, _ = inputs_and_settings(data, {"classes": classes, "candidates": labels})
     if isinstance(panel, Result):
         return panel_of(panel._selection, inputs.classes)
     return read_panel(inputs, settings, Monitor())

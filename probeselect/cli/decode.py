@@ -33,6 +33,14 @@ def decode(
     ],
     settings: DecodeSettings,
     classes: ClassesPath = None,
+    labels: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="PANEL",
+            help="The panel's table, for signals named by label; by default, one beside MATRIX.",
+            rich_help_panel="Inputs",
+        ),
+    ] = None,
     output: Annotated[
         Path | None,
         output_option("--output", "-o", help="Each target's probability; by default, printed."),
@@ -55,8 +63,13 @@ def decode(
     from probeselect.pipeline.decoding import decode_experiment, read_panel, report_of
     from probeselect.pipeline.inputs import Inputs
 
-    check_outputs([output, summary, explanations, signals_out, html], [matrix, signals, classes])
-    inputs = Inputs((UserFile.at(matrix),), classes=UserFile.at(classes) if classes else None)
+    outputs = [output, summary, explanations, signals_out, html]
+    check_outputs(outputs, [matrix, signals, classes, labels])
+    inputs = Inputs(
+        (UserFile.at(matrix),),
+        classes=UserFile.at(classes) if classes else None,
+        candidates=(UserFile.at(labels),) if labels else (),
+    )
     with watching() as monitor:
         panel = read_panel(inputs, settings, monitor)
         decoding = decode_experiment(panel, UserFile.at(signals), settings, monitor)

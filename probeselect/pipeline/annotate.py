@@ -20,6 +20,7 @@ from probeselect.candidates.oligos.properties import (
 from probeselect.formats.writers.text_output import LONGEST_CELL
 from probeselect.model.bits import count_set, unpack
 from probeselect.model.incidence import Incidence
+from probeselect.model.labels import labelled, with_labels
 from probeselect.model.monitor import Monitor, Progress
 from probeselect.model.options import option
 from probeselect.model.selection import Selection
@@ -52,11 +53,13 @@ def annotate(outcome: Selection, prepared: SelectionInput, monitor: Monitor) -> 
     general = replace(check, shortfalls=_in_general(check.shortfalls, outcome.settings))
     sets = find_inseparable(general, panel, prepared, outcome.settings, monitor)
     check = offer_margins(check, prepared, outcome.settings)
+    panel = ranked(found.panel, outcome.settings, prepared.class_labels, check.short_pairs)
+    panel = labelled(panel, prepared.classes)
     outcome = replace(
         outcome,
-        panel=ranked(found.panel, outcome.settings, prepared.class_labels, check.short_pairs),
+        panel=panel,
         verification=check,
-        sites=found.sites,
+        sites=with_labels(found.sites, panel.probes),
         window=found.window,
         notes=(*outcome.notes, *found.notes),
         warnings=(

@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from probeselect.formats.side_files.panel_labels import labels_if_any
 from probeselect.model.bits import Array, Bits, unpack
 from probeselect.model.compiling import announcing_compilation
 from probeselect.model.errors import InputError
 from probeselect.model.evidence import TemperatureWindow
 from probeselect.model.incidence import Incidence
+from probeselect.model.labels import is_label, labelled, with_labels
 from probeselect.model.monitor import Monitor
 from probeselect.model.selection import describe_shortfalls
 from probeselect.model.settings import Settings
@@ -89,6 +91,8 @@ def check_panel(
         nothing = "no marker is called in" if probes.genotypes else "no probe binds"
         clauses.append(f"{nothing} {listed(missed, 3)}")
     passed = not (found.avoidable or lit or missed)
+    probes = ranked(probes, settings, prepared.class_labels, found.short_pairs)
+    probes = _with_own_labels(labelled(probes, prepared.classes), panel, prepared.given_labels)
     return Check(
         size=len(chosen),
         verification=found,
@@ -101,10 +105,24 @@ def check_panel(
             *warnings,
         ),
         verdict=f"{'Passed' if passed else 'Failed'}: {'; '.join(clauses)}.",
-        panel=ranked(probes, settings, prepared.class_labels, found.short_pairs),
-        sites=sites,
+        panel=probes,
+        sites=with_labels(sites, probes.probes),
         window=window,
     )
+
+
+def _with_own_labels(
+    checked: Incidence, given: UserFile | tuple[str, ...], looked_up: dict[str, str]
+) -> Incidence:
+    """A panel that came with labels keeps them: they may be on its tubes."""
+    names = checked.probes["probe"]
+    own = {name: name for name in names if is_label(name)} | looked_up
+    if isinstance(given, UserFile):
+        own |= {probe: label for label, (probe, _) in labels_if_any(given).items()}
+    labels = names.map(own)
+    if labels.hasnans or not labels.is_unique or not all(map(is_label, labels)):
+        return checked
+    return replace(checked, probes=checked.probes.assign(label=labels.astype(str)))
 
 
 def _verified(

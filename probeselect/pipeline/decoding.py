@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -12,6 +14,7 @@ from probeselect.formats.side_files.classes import read_classes
 from probeselect.model.compiling import announcing_compilation
 from probeselect.model.errors import InputError
 from probeselect.model.incidence import Incidence
+from probeselect.model.labels import with_labels
 from probeselect.model.monitor import Monitor
 from probeselect.model.selection import Selection
 from probeselect.model.settings import Settings
@@ -21,6 +24,7 @@ from probeselect.model.user_file import UserFile
 from probeselect.model.wording import counted
 from probeselect.pipeline.identifying import identify_samples
 from probeselect.pipeline.inputs import Inputs
+from probeselect.pipeline.labels import with_labels_of
 from probeselect.pipeline.signals import read_signals
 
 MOST_PANEL_CELLS = 500_000_000
@@ -28,7 +32,10 @@ _VIRTUAL_NAME = r"virtual_+\d+"
 
 
 def read_panel(inputs: Inputs, settings: ReadingSettings, monitor: Monitor) -> Panel:
-    """Read a panel from its matrix. In decoding, the threshold and the sheet are the signals'."""
+    """Read a panel from its matrix. In decoding, the threshold and the sheet are the signals'.
+
+    A matrix has no place for labels. `inputs.candidates` may hold the panel's table, which has.
+    """
     values = {name: getattr(settings, name) for name in ReadingSettings.specs()}
     if isinstance(settings, DecodeSettings):
         values |= {"threshold": None, "sheet": None}
@@ -46,8 +53,16 @@ def read_panel(inputs: Inputs, settings: ReadingSettings, monitor: Monitor) -> P
             "Give the matrix of the chosen probes, from `probeselect select --matrix-out FILE`."
         )
     classes, notes, warnings = read_classes(inputs.classes, reading.content, reading_settings)
-    return _real(
+    panel = _real(
         Panel(reading.content, classes, reading.notes + notes, reading.warnings + warnings)
+    )
+    if not isinstance(settings, DecodeSettings):
+        return panel
+    matrix = inputs.data[0] if isinstance(inputs.data, tuple) else None
+    whole, said = with_labels_of(reading.content, next(iter(inputs.candidates), None), matrix)
+    probes = with_labels(panel.incidence.probes, whole.probes)
+    return panel._replace(
+        incidence=replace(panel.incidence, probes=probes), notes=(*panel.notes, *said)
     )
 
 
@@ -64,10 +79,12 @@ def decode_experiment(
 ) -> Decoding:
     monitor.step("Reading")
     if panel.incidence.genotypes:
-        return identify_samples(panel, signals, settings, monitor)
-    read = read_signals(signals, panel.incidence.probes, settings)
-    with announcing_compilation(monitor):
-        return decode_signals(panel, read, settings, monitor)
+        found = identify_samples(panel, signals, settings, monitor)
+    else:
+        read = read_signals(signals, panel.incidence.probes, settings)
+        with announcing_compilation(monitor):
+            found = decode_signals(panel, read, settings, monitor)
+    return replace(found, signals=with_labels(found.signals, panel.incidence.probes))
 
 
 def report_of(decoding: Decoding) -> bytes:

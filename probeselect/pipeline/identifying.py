@@ -20,6 +20,7 @@ from probeselect.model.bits import Array
 from probeselect.model.errors import InputError
 from probeselect.model.genotypes import OWN_CORNER, call_key
 from probeselect.model.incidence import Incidence
+from probeselect.model.labels import named_in_labels
 from probeselect.model.monitor import Monitor
 from probeselect.model.options import option
 from probeselect.model.settings.decoding import DecodeSettings
@@ -94,8 +95,29 @@ def _read_samples(
     missing = "none" if "-1" in alleles else "-1" if "0" in alleles else "0"
     table = open_table(opened, sheet=settings.sheet)
     reading = ReadingSettings(**shared, missing_call=settings.missing_call or missing)
-    parsed = read_genotypes(table, reading, set(markers.probes["probe"]))
-    return parsed._replace(warnings=(*table.warnings, *parsed.warnings))
+    seen = [cell for row in table.head for cell in row.cells]
+    known = {*markers.probes["probe"], *_names_of_labels(seen, markers)}
+    parsed = read_genotypes(table, reading, known)
+    assert isinstance(parsed.content, Incidence)
+    names = parsed.content.probes["probe"]
+    renamed = names.replace(_names_of_labels(names.tolist(), markers))
+    if not renamed.is_unique:
+        raise InputError(
+            f"{file.name}: has {listed(renamed[renamed.duplicated()].tolist())} both by name and "
+            "by label. Keep one of each."
+        )
+    content = replace(parsed.content, probes=parsed.content.probes.assign(probe=renamed))
+    return parsed._replace(content=content, warnings=(*table.warnings, *parsed.warnings))
+
+
+def _names_of_labels(texts: list[str], markers: Incidence) -> dict[str, str]:
+    """The marker of each text that is a label, and no marker's own name."""
+    names = markers.probes["probe"].tolist()
+    others = set(texts) - set(names)
+    if "label" in markers.probes:
+        pairs = zip(markers.probes["label"], names, strict=True)
+        return {label: name for label, name in pairs if label in others}
+    return {label: names[at] for label, at in named_in_labels(others, names).items()}
 
 
 def _calls_read(samples: Incidence, markers: Incidence) -> pd.DataFrame:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 
 from probeselect.candidates.design import CandidateSet, design_candidates
+from probeselect.candidates.oligos.pool import ProbeLists
 from probeselect.formats.side_files.classes import read_classes
 from probeselect.model.bits import Array
-from probeselect.model.errors import InputError
+from probeselect.model.errors import InputError, Stopped
 from probeselect.model.incidence import Incidence
 from probeselect.model.monitor import Monitor
 from probeselect.model.options import option
@@ -19,6 +21,7 @@ from probeselect.model.settings.probes import ProbeSettings
 from probeselect.model.side_files import SIDE_FILES
 from probeselect.model.targets import TargetSequences
 from probeselect.pipeline.inputs import Inputs
+from probeselect.pipeline.labels import look_up_labels
 from probeselect.pipeline.markers import filter_markers, refuse_marker_filters
 from probeselect.pipeline.probe_lists import narrow_matrix, read_probe_lists, spell_out
 
@@ -44,6 +47,7 @@ class SelectionInput:
     seconds: dict[str, float]
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    given_labels: dict[str, str] = field(default_factory=dict)  # of probes that were listed so
 
     @property
     def class_labels(self) -> Array | None:
@@ -60,49 +64,64 @@ def prepare(
     """Read the inputs, and draw candidates if they are sequences.
 
     `required_from` is what messages call the list of required probes. With `among`, all but the
-    targets at those positions are dropped as soon as they are read.
+    targets at those positions are dropped before any candidate is drawn.
     """
     started = time.perf_counter()
     reading = inputs.read(settings, monitor)
-    content, notes, warnings = reading.content, reading.notes, reading.warnings
+    content = reading.content
     classes, class_notes, class_warnings = read_classes(inputs.classes, content, settings)
-    if among is not None:
-        content = content.of_targets(among)
-        classes = classes and tuple(classes[at] for at in among)
     list_notes: list[str] = []
     list_warnings: list[str] = []
     lists = read_probe_lists(inputs, settings, required_from, list_notes, list_warnings)
-    read = time.perf_counter()
     if isinstance(content, Incidence) and content.genotypes:
         settings.check_for_genotypes()
     else:
         refuse_marker_filters(inputs.names[0], settings)
-    design = None
-    if isinstance(content, TargetSequences):
-        design = design_candidates(
-            content, settings, monitor, spell_out(lists, list_notes), _labels(classes)
-        )
-        incidence, required = design.incidence, design.required
-        notes, warnings = notes + design.notes, warnings + design.warnings
-    else:
+    if isinstance(content, Incidence):
         _refuse_sequence_options(inputs, settings)
-        incidence, required = narrow_matrix(content, lists, list_warnings)
-        if incidence.genotypes:
-            incidence, required = filter_markers(
-                incidence, required, settings, list_notes, list_warnings
-            )
-    return SelectionInput(
-        incidence=incidence,
-        required=required,
-        classes=classes,
-        design=design,
-        start=inputs.start,
-        input_names=inputs.names,
-        input_sha256=inputs.sha256(reading),
-        seconds={"read": read - started, "candidates": time.perf_counter() - read},
-        notes=(*notes, *class_notes, *list_notes),
-        warnings=(*warnings, *class_warnings, *list_warnings),
-    )
+    sha256, read = inputs.sha256(reading), time.perf_counter()
+
+    def built(lists: ProbeLists, monitor: Monitor) -> SelectionInput:
+        notes, warnings, design = [*list_notes], [*list_warnings], None
+        if isinstance(content, TargetSequences):
+            lists = spell_out(lists, notes)
+            design = design_candidates(content, settings, monitor, lists, _labels(classes))
+            incidence, required = design.incidence, design.required
+        else:
+            incidence, required = narrow_matrix(content, lists, warnings)
+            if incidence.genotypes:
+                incidence, required = filter_markers(incidence, required, settings, notes, warnings)
+        drawn_notes, drawn_warnings = (design.notes, design.warnings) if design else ((), ())
+        return SelectionInput(
+            incidence=incidence,
+            required=required,
+            classes=classes,
+            design=design,
+            start=inputs.start,
+            input_names=inputs.names,
+            input_sha256=sha256,
+            seconds={"read": read - started, "candidates": time.perf_counter() - read},
+            notes=(*reading.notes, *drawn_notes, *class_notes, *notes),
+            warnings=(*reading.warnings, *drawn_warnings, *class_warnings, *warnings),
+        )
+
+    def panel_for(lists: ProbeLists) -> pd.DataFrame:
+        from probeselect.pipeline.solve import solve  # which imports this module
+
+        monitor.step("Looking up labels")
+        unwatched = Monitor(should_stop=monitor.should_stop)
+        selection = solve(built(lists, unwatched), settings, unwatched)
+        if selection.stopped:
+            raise Stopped
+        return selection.panel.probes
+
+    matrix = content if isinstance(content, Incidence) else None
+    files = (*inputs.require, *inputs.exclude)
+    lists, labels = look_up_labels(lists, matrix, files, panel_for, list_notes)
+    if among is not None:  # only now, as labels are those of a panel for all the targets
+        content, matrix = content.of_targets(among), None
+        classes = classes and tuple(classes[at] for at in among)
+    return replace(built(lists, monitor), given_labels=labels)
 
 
 def _labels(classes: tuple[str, ...] | None) -> Array | None:

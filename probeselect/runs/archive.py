@@ -26,7 +26,7 @@ from probeselect.model.settings import Settings
 from probeselect.model.signals import Cut
 from probeselect.model.verification.panel import Verification
 from probeselect.pipeline.check import Check
-from probeselect.runs.upgrades import upgrade_fields
+from probeselect.runs.upgrades import add_labels, upgrade_fields
 
 FORMAT = 2
 _MANIFEST = "result.json"
@@ -109,6 +109,7 @@ def _unpack(value: Any, archive: zipfile.ZipFile, format: int) -> Any:
         stored = {name: _unpack(field, archive, format) for name, field in content.items()}
         if format == 1:
             stored = upgrade_fields(kind, stored)
+        stored = add_labels(kind, stored)
         known = stored.keys() & _fields(_RECORDS[kind])
         return _RECORDS[kind](**{name: stored[name] for name in known})
     content = _unpack(content, archive, format)

@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
+from probeselect.model.labels import labelled, with_labels
 from probeselect.model.options import option, worded_table
 from probeselect.model.selection import Drawing
 
@@ -58,3 +59,11 @@ def upgrade_fields(kind: str, stored: dict[str, Any]) -> dict[str, Any]:
             upgraded["drawing"] = Drawing(facts["candidates_drawn"], facts["filters"])
             upgraded["fragile_targets"] = tuple(facts["fragile_targets"])
     return upgraded
+
+
+def add_labels(kind: str, stored: dict[str, Any]) -> dict[str, Any]:
+    """The fields of one record, with labels if it holds a panel that was stored without them."""
+    if kind not in ("outcome", "check") or "label" in stored["panel"].probes:
+        return stored
+    panel = labelled(stored["panel"], stored.get("classes"))
+    return stored | {"panel": panel, "sites": with_labels(stored.get("sites"), panel.probes)}

@@ -111,7 +111,7 @@ def test_pairs_left_is_that_of_each_prefix(options):
     by_rank = result.probes.sort_values("rank")
     prefixes = (by_rank["probe"][: size + 1] for size in range(result.size))
     assert by_rank["pairs_left"].tolist() == [pairs_below(result.matrix[p], 2) for p in prefixes]
-    assert list(result.probes)[-2:] == ["rank", "pairs_left"]
+    assert list(result.probes)[-3:] == ["rank", "pairs_left", "label"]
 
 
 def test_virtual_probes_rank_last_and_help_nothing():

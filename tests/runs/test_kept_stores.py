@@ -158,3 +158,13 @@ def test_runs_of_later_formats_keep_their_evidence(open_lab, tmp_path):
         assert found.settings.binding == "duplex"
         assert set(found.sites["probe"]) == set(probes(found))
         assert found.window.lowest_bound == pytest.approx(found.panel.probes["tm"].min(), abs=0.1)
+
+
+def test_its_panels_have_labels(owner, runs):
+    assert owner.selection(runs["Table 1"]).panel.probes["label"].str[3:].tolist() == [
+        f"_p{number}" for number in (2, 3, 5, 6)
+    ]
+    for found in (owner.selection(runs["Sequences"]), owner.check(runs["Check"])):
+        labels = found.panel.probes["label"]
+        assert labels.is_unique
+        assert labels.str.fullmatch(r"P\d\d_\w{1,11}").all()

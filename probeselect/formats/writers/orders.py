@@ -11,6 +11,7 @@ from probeselect.formats.writers.vendors import AGILENT, IDT, TWIST, Vendor
 from probeselect.formats.writers.workbook import workbook_bytes
 from probeselect.model.errors import InputError
 from probeselect.model.incidence import as_ordered
+from probeselect.model.labels import is_drawn_name, labels_of
 from probeselect.model.options import option
 from probeselect.model.selection import Selection
 from probeselect.model.wording import counted, listed
@@ -22,14 +23,14 @@ _PLATE_COLUMNS = {96: 12, 384: 24}
 
 
 def panel_fasta(selection: Selection) -> bytes:
-    """A record for each probe. Modifications follow the name, from where they are read again."""
-    probes = _real_probes(selection)
-    records = (
-        f">{'_'.join(name.split())}{text and ' as_ordered=' + ' '.join(text.split())}\n{bases}\n"
-        for name, bases, text in zip(
-            probes["probe"], probes["sequence"], as_ordered(probes), strict=True
-        )
-    )
+    """A record for each probe. Its label and its modifications follow the name."""
+    probes, records = _real_probes(selection), []
+    for name, label, bases, text in zip(
+        probes["probe"], labels_of(probes), probes["sequence"], as_ordered(probes), strict=True
+    ):
+        words = ["_".join(name.split()), *[f"label={label}"] * (label != name)]
+        words += ["as_ordered=" + " ".join(text.split())] * bool(text)
+        records.append(f">{' '.join(words)}\n{bases}\n")
     return "".join(records).encode(errors="replace")
 
 
@@ -94,7 +95,9 @@ def _order(selection: Selection, vendor: Vendor, titles: list[str]) -> pd.DataFr
             f"Select again with {option('length')} in that range."
         )
     sequences = _for_idt(probes) if vendor == IDT else _plain_only(probes, name)
-    return pd.DataFrame(zip(_order_names(probes["probe"]), sequences, strict=True), columns=titles)
+    return pd.DataFrame(
+        zip(_order_names(_tube_names(probes)), sequences, strict=True), columns=titles
+    )
 
 
 def _oligos(probes: pd.DataFrame) -> list[Oligo]:
@@ -124,6 +127,13 @@ def _plain_only(probes: pd.DataFrame, vendor: str) -> list[str]:
             "order from the panel's table."
         )
     return probes["sequence"].tolist()
+
+
+def _tube_names(probes: pd.DataFrame) -> pd.Series:
+    """Each probe's label, unless the user gave it a name that every vendor takes."""
+    names = probes["probe"]
+    own = [_SAFE_NAME.fullmatch(name) is not None and not is_drawn_name(name) for name in names]
+    return names.where(own, labels_of(probes))
 
 
 def _order_names(names: pd.Series) -> list[str]:

@@ -22,11 +22,8 @@ from server import serving
 
 # What shows that each tab has been drawn.
 TABS = {
-    "Heat map": ".heat-map canvas",
-    "Coverage": ".coverage-plot canvas",
-    "Separation": ".separation-plot canvas",
-    "Sites and Tm": ".tm-plot canvas",
-    "Shortfalls": "h3:text-matches('shortfalls?$|Nothing falls short')",
+    "Probes": ".probe-table .tabulator-cell",
+    "Quality": "h3:text-matches('shortfalls?$|Nothing falls short')",
     "Downloads": "pre.command",
 }
 
@@ -77,10 +74,10 @@ def measure_result(page: Page) -> None:
         page.wait_for_timeout(500)  # what is still on its way belongs to this view
         rows.append([view, f"{seconds:.2f}", f"{sum(received) / 1000:,.0f}"])
 
-    measure("Verdict and probes, from a reload", page.reload, ".probe-table .tabulator-cell")
+    measure("Verdict and heat map, from a reload", page.reload, ".heat-map canvas")
     for tab, sign in TABS.items():
         measure(tab, page.get_by_role("tab", name=tab).click, sign)
-    for button in ("Download CSV", "Download report"):
+    for button in ("Download CSV", "Report (HTML)"):
         began = time.perf_counter()
         with page.expect_download() as started:
             page.get_by_role("button", name=button).click()

@@ -17,6 +17,7 @@ _LABELS = {
     for name, spec in declared.specs().items()
     if spec.section != LIMITS
 } | {name: side.label for name, side in SIDE_FILES.items()}
+_LABELS["labels"] = "Labels"
 _PLACEHOLDERS = (None, "FILE", "PANEL", "NAME", "FIELD", "N")
 
 

@@ -23,7 +23,7 @@ POSITIONS = (
 MELTING = ("Melting temperatures", "A narrow spread lets all probes work at one temperature.")
 FILTERS = ("Candidates removed", "How many candidate probes each filter turned down.")
 OVERLAPS = ("Overlapping probes", "One mutation in the shared stretch could affect both probes.")
-CAUSES = ("Why they fall short", "The shortfalls listed below, by cause.")
+CAUSES = ("Why they fall short", "The shortfalls that are listed, by cause.")
 INSEPARABLE = (
     "Targets that cannot be told apart",
     "The panel gives no sure difference between the targets of each set.",
@@ -47,6 +47,16 @@ def separation(selection: Selection) -> Caption:
     return (
         "Separation of pairs",
         f"For each {pairs}, the number of {telling}.{_real_only(selection)}",
+    )
+
+
+def window(selection: Selection) -> Caption:
+    assert selection.window
+    said = selection.window.sentence().removeprefix("Temperature window: ")
+    return (
+        "Temperature window",
+        f"{said[0].upper()}{said[1:]} Each probe reads as predicted between the Tm of its "
+        "nearest clear site and that of its weakest bound site. Unsure sites are left out.",
     )
 
 

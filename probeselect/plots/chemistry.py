@@ -9,17 +9,21 @@ import numpy as np
 import pandas as pd
 
 from probeselect.model.errors import InputError
+from probeselect.model.evidence import known_sites
+from probeselect.model.labels import labels_of
 from probeselect.model.selection import Selection
 from probeselect.plots.tables import has_values
-from probeselect.plots.theme import BLUE, themed, whole_ticks
+from probeselect.plots.theme import BLUE, GREEN, GREY, ORANGE, themed, whole_ticks
 
 _TM = "Melting temperature (°C)"
+MOST_NAMED = 40
 
 
 def position_plot(selection: Selection, *, dark: bool = False) -> Any:
     """A point for each probe: its position against the number of targets that it binds."""
     probes = _known(selection, "position", "positions")
     tooltips = {
+        "label": ("Label", "@label"),
         "probe": ("Probe", "@probe"),
         "sequence": ("Sequence", "@sequence"),
         "source": ("Drawn from", "@source"),
@@ -36,7 +40,7 @@ def position_plot(selection: Selection, *, dark: bool = False) -> Any:
     return themed(
         points,
         dark,
-        height=320,
+        height=260,
         color=BLUE,
         fill_alpha=0.6,
         size=9 if len(probes) <= 200 else 6,
@@ -75,6 +79,48 @@ def melting_plot(selection: Selection, *, dark: bool = False) -> Any:
         ylabel="Probes",
         ylim=(0, 1.08 * counts.max()),
         hooks=[whole_ticks("y")],
+    )
+
+
+def window_plot(selection: Selection, *, dark: bool = False) -> Any:
+    """For each probe the Tm of its weakest bound site and of its nearest clear one, over the band
+    that lies between them for all."""
+    probes, sites = selection.panel.probes, known_sites(selection.sites)
+    probes = probes[~probes["virtual"]]
+    table = pd.DataFrame({"place": np.arange(1, len(probes) + 1), "probe": [*labels_of(probes)]})
+    for state, extreme in (("binds", "min"), ("clear", "max")):
+        tms = sites[sites["state"] == state].groupby("probe", observed=True)["tm"].agg(extreme)
+        table[state] = probes["probe"].map(tms.to_dict()).to_numpy(float)
+    ends, layers = (0.4, len(table) + 0.6), []
+    if (window := selection.window) and window.exists:
+        low = window.lowest_bound - 5 if window.highest_clear is None else window.highest_clear
+        band = hv.Rectangles([(ends[0], low, ends[1], window.lowest_bound)], label="Window")
+        look = {"fill_color": GREEN, "fill_alpha": 0.25, "line_color": None, "show_legend": True}
+        layers.append(band.opts(backend="bokeh", **look))
+    spans = hv.Segments(table.dropna()[["place", "clear", "place", "binds"]].to_numpy())
+    layers.append(spans.opts(backend="bokeh", color=GREY, alpha=0.5))
+    for state, name, colour, marker in (
+        ("binds", "Weakest bound site", BLUE, "circle"),
+        ("clear", "Nearest clear site", ORANGE, "triangle"),
+    ):
+        dots = hv.Scatter(table.assign(tm=table[state]), "place", ["tm", "probe"], label=name)
+        dots = dots.opts(
+            backend="bokeh", color=colour, marker=marker, size=9 if len(table) <= 80 else 5,
+            hover_tooltips=[("Probe", "@probe"), (name, "@tm{0.0} °C")],
+        )  # fmt: skip
+        layers.append(dots)
+    named = len(table) <= MOST_NAMED
+    ticks = list(zip(table["place"].tolist(), table["probe"], strict=True))
+    return themed(
+        hv.Overlay(layers),
+        dark,
+        height=340,
+        xlabel="Each probe of the panel",
+        ylabel="Tm (°C)",
+        xlim=ends,
+        padding=(0, 0.08),
+        legend_position="top",
+        **({"xticks": ticks, "xrotation": 45} if named else {}),
     )
 
 

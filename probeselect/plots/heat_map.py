@@ -11,19 +11,18 @@ from typing import Any, NamedTuple
 import holoviews as hv
 import numpy as np
 from bokeh import models
-from scipy.cluster import hierarchy
-from scipy.spatial.distance import squareform
 
 from probeselect.model.bits import Array
+from probeselect.model.labels import labels_of, short_names
 from probeselect.model.selection import Selection
 from probeselect.plots import captions
+from probeselect.plots.clustering import by_class, cluster_order
 from probeselect.plots.theme import BLUE, GREY, LEGEND_STYLE, ORANGE, themed
 
 MOST_ROWS = 300
 MOST_CELLS = 1_000_000
-MOST_LINKED = 4_096  # linkage needs memory for every pair
 MOST_TICKS, MOST_PROBE_TICKS = 40, 60
-MOST_BANDS = 30
+MOST_BANDS, MOST_SLANTED = 30, 30
 LONGEST_TICK = 26
 UNSURE = 101  # the other values of a cell are the percentage of the row's targets that bind
 _CLEAR, _DOUBT = f"{GREY}22", f"{ORANGE}80"
@@ -55,11 +54,12 @@ class HeatMap:
         rows, columns = cluster_order(pattern), cluster_order(pattern.T)
         self._classes: list[str] = []
         if selection.classes is not None:
-            rows = _by_class(rows, selection.classes)
+            rows = by_class(rows, selection.classes)
             self._classes = [selection.classes[row] for row in rows]
         self.targets = [selection.panel.targets[row] for row in rows]
-        self.probes = selection.panel.probes["probe"].iloc[columns].tolist()
-        self._labels = self.targets
+        self.probes = labels_of(selection.panel.probes).iloc[columns].tolist()
+        self._labels, short = self.targets, short_names(self.targets)
+        self._ticks = [short[name] for name in self.targets]
         if selection.classes is not None:
             self._labels = [f"{selection.panel.targets[r]} ({selection.classes[r]})" for r in rows]
         self.most_rows = int(np.clip(MOST_CELLS // max(1, len(columns)), 20, MOST_ROWS))
@@ -95,7 +95,14 @@ class HeatMap:
     def targets_per_row(self, targets: int) -> int:
         return math.ceil(targets / self.most_rows)
 
-    def plot(self, start: int = 0, stop: int | None = None, *, dark: bool = False) -> Any:
+    def plot(
+        self,
+        start: int = 0,
+        stop: int | None = None,
+        *,
+        dark: bool = False,
+        height: int | None = None,
+    ) -> Any:
         stop = len(self.targets) if stop is None else min(stop, len(self.targets))
         image, names = self.cells(start, stop)
         probes = self.probes
@@ -106,20 +113,21 @@ class HeatMap:
         element = hv.Image(image, ["probe", "target"], ["cell"], bounds=bounds)
         element = element.opts(backend="bokeh", clim=(-0.5, UNSURE + 0.5), cmap=["#000000"] * 2)
         bands = self._bands(start, stop)
+        ticks = self._ticks[start : stop : self.targets_per_row(stop - start)]
         return themed(
             element,
             dark,
-            height=int(np.clip(190 + 20 * len(names), 280, 680)),
+            height=height or int(np.clip(190 + 20 * len(names), 280, 680)),
             xlabel="Probes",
             ylabel=key.rows,
-            xrotation=90,
+            xrotation=45 if len(probes) <= MOST_SLANTED else 90,
             show_grid=False,
-            toolbar="above",
+            toolbar="right",
             default_tools=["box_zoom", "pan", "reset"],
             active_tools=["box_zoom"],
             # The image's first row is drawn at the top, where y is greatest.
             hooks=[
-                partial(_annotate, probes=probes, rows=names[::-1], key=key),
+                partial(_annotate, probes=probes, rows=names[::-1], ticks=ticks[::-1], key=key),
                 partial(_mark_classes, bands=bands),
             ],
         )
@@ -133,44 +141,9 @@ class HeatMap:
         return bands if len(bands) <= MOST_BANDS else []
 
 
-def _by_class(order: Array, classes: Sequence[str]) -> Array:
-    """Reorder the targets by class.
-
-    Each class goes to the mean place of its members, which keep their order.
-    """
-    labels = np.unique(classes, return_inverse=True)[1][order]
-    places = np.bincount(labels, np.arange(len(order))) / np.bincount(labels)
-    return order[np.lexsort((labels, places[labels]))]
-
-
-def cluster_order(rows: Array) -> Array:
-    """Positions of the rows of booleans, like ones together: average linkage on differences.
-
-    Past `MOST_LINKED` rows an even sample is linked, and the others follow their nearest.
-    """
-    count = len(rows)
-    if count < 3 or not rows.size:
-        return np.arange(count)
-    cells = np.ascontiguousarray(rows, np.float32)
-    linked = cells[:: math.ceil(count / MOST_LINKED)]
-    distances = squareform(_differences(linked, linked), checks=False)
-    leaves = hierarchy.leaves_list(hierarchy.linkage(distances, "average"))
-    if len(linked) == count:
-        return leaves
-    blocks = np.array_split(cells, math.ceil(count / 1024))
-    nearest = [_differences(block, linked[leaves]).argmin(axis=1) for block in blocks]
-    return np.argsort(np.concatenate(nearest), kind="stable")
-
-
-def _differences(first: Array, second: Array) -> Array:
-    differences = first @ second.T  # NumPy does half the work if the two are one array
-    differences *= -2
-    differences += first.sum(axis=1)[:, None]
-    differences += second.sum(axis=1)
-    return differences
-
-
-def _annotate(plot: Any, element: Any, probes: list[str], rows: list[str], key: ColourKey) -> None:
+def _annotate(
+    plot: Any, element: Any, probes: list[str], rows: list[str], ticks: list[str], key: ColourKey
+) -> None:
     """Add the labels and the hover text.
 
     Names are looked up in the browser, so that a cell costs one byte.
@@ -181,10 +154,15 @@ def _annotate(plot: Any, element: Any, probes: list[str], rows: list[str], key: 
     )
     for axis, names, most in (
         (figure.xaxis[0], probes, MOST_PROBE_TICKS),
-        (figure.yaxis[0], rows, MOST_TICKS),
+        (figure.yaxis[0], ticks, MOST_TICKS),
     ):
         axis.ticker = models.AdaptiveTicker(
             min_interval=1, desired_num_ticks=most * 2 // 3, num_minor_ticks=0
+        )
+        axis.update(
+            major_label_policy=models.NoOverlap(min_distance=1)
+            if names is ticks or len(names) > MOST_SLANTED
+            else models.AllLabels()
         )
         axis.formatter = models.CustomJSTickFormatter(
             args={"names": [_shortened(name) for name in names]}, code='return names[tick] ?? ""'
@@ -243,4 +221,5 @@ def _lookup(names: Sequence[str]) -> Any:
 
 def _shortened(name: str) -> str:
     name = " ".join(name.split())
-    return name if len(name) <= LONGEST_TICK else name[: LONGEST_TICK - 1] + "…"
+    half = LONGEST_TICK // 2  # either end may be what tells it from the others
+    return name if len(name) <= LONGEST_TICK else f"{name[:half]}…{name[1 - half :]}"

@@ -10,6 +10,8 @@ class Label(NamedTuple):
 
 
 _LABELS = {
+    "label": Label("Label", "Its rank, its class or target, and its position"),
+    "evidence": Label("Evidence", "The probe on its nearest sites, base by base"),
     "as_ordered": Label("As ordered", "The probe with its dyes and other modifications"),
     "length": Label("nt", "Length in nucleotides"),
     "tm": Label("Tm (°C)", "Melting temperature", 1),

@@ -10,6 +10,7 @@ import pandas as pd
 from bokeh.models import CustomJSTickFormatter
 
 from probeselect.model.errors import InputError
+from probeselect.model.labels import labels_of
 from probeselect.model.selection import Selection
 from probeselect.model.wording import counted
 from probeselect.plots.theme import BLUE, themed, whole_ticks
@@ -29,7 +30,8 @@ def has_ranking(selection: Selection) -> bool:
 def ranking_rows(selection: Selection) -> pd.DataFrame:
     """The real probes by rank, with the share of all pairs that each prefix tells apart."""
     probes = selection.panel.probes
-    rows = probes.loc[~probes["virtual"], ["rank", "probe", "pairs_left"]]
+    rows = probes.assign(probe=labels_of(probes))
+    rows = rows.loc[~probes["virtual"], ["rank", "probe", "pairs_left"]]
     rows = rows.sort_values("rank", ignore_index=True)
     told = 100 - 100 * rows["pairs_left"] / selection.verification.pairs
     return rows.assign(pairs_told=np.floor(100 * told + 1e-9) / 100)  # never rounded up to 100
@@ -64,7 +66,7 @@ def ranking_plot(selection: Selection, *, dark: bool = False) -> Any:
     dots = hv.Scatter(rows, "rank", ["height", "probe", "pairs_left", "pairs_told"]).opts(
         backend="bokeh",
         color=BLUE,
-        size=7 if len(rows) <= 80 else 3,
+        size=9 if len(rows) <= 80 else 3,
         hover_tooltips=[
             ("Rank", "@rank"),
             ("Probe", "@probe"),
@@ -75,8 +77,8 @@ def ranking_plot(selection: Selection, *, dark: bool = False) -> Any:
     return themed(
         line * dots,
         dark,
-        height=340,
         xlabel="Number of probes, taken in the order of their rank",
+        height=280,
         ylabel="Pairs left short (log scale)",
         logy=True,
         xlim=(-0.02 * len(rows), 1.02 * len(rows) - 1),

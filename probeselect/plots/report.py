@@ -11,7 +11,7 @@ from bokeh.resources import Resources
 from probeselect.model.selection import Selection
 from probeselect.plots import captions, tables
 from probeselect.plots.call_map import heat_map_of
-from probeselect.plots.chemistry import melting_plot, position_plot
+from probeselect.plots.chemistry import melting_plot, position_plot, window_plot
 from probeselect.plots.margins import coverage_plot, separation_plot
 from probeselect.plots.ranking import has_ranking, ranking_caption, ranking_plot
 from probeselect.plots.summary import STYLE, escape, heading_html, summary_html, table_html
@@ -115,6 +115,8 @@ def _sections(selection: Selection, command: str | None) -> list[tuple[captions.
     add_table(captions.WEAKEST, check.weakest_pairs.head(WEAKEST_PAIRS), WEAKEST_PAIRS)
     if tables.has_values(selection, "position"):
         sections.append((captions.POSITIONS, position_plot(selection)))
+    if selection.window and selection.sites is not None:
+        sections.append((captions.window(selection), window_plot(selection)))
     if tables.has_values(selection, "tm"):
         sections.append((captions.MELTING, melting_plot(selection)))
     add_table(captions.OVERLAPS, tables.overlap_rows(selection), MOST_ROWS)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from bokeh.models import CustomJSTickFormatter, FixedTicker
 
+from probeselect.model.labels import labels_of
 from probeselect.model.signals import Cut
 from probeselect.plots.theme import BLUE, GREY, ORANGE, VERMILION, themed
 
@@ -39,6 +40,7 @@ def signal_plot(signals: pd.DataFrame, cut: Cut, *, dark: bool = False) -> Any:
     rows = rows.assign(
         place=rows["place"] + jitter, shown=shown, value=[f"{v:,.6g}" for v in values]
     )
+    rows["probe"] = labels_of(rows)
     tooltips = [("Sample", "@sample"), ("Probe", "@probe"), ("Value", "@value")]
     layers = [
         hv.Scatter(part, "place", ["shown", "sample", "probe", "value"], label=state).opts(

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import html
+import re
 from collections.abc import Sequence
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from probeselect.model.labels import is_drawn_name, labels_of
 from probeselect.model.options import as_flags
 from probeselect.model.selection import Selection
 from probeselect.model.wording import counted
@@ -19,39 +22,7 @@ MOST_OPEN_WARNINGS = 2
 LONGEST_CELL = 300
 ROWS_IN_VIEW = 15  # the others are reached by scrolling
 
-# Text inherits the page's colour and tints are translucent, so one sheet serves light and dark.
-STYLE = """
-.ps { font: 14px/1.5 Roboto, system-ui, sans-serif; overflow-wrap: anywhere; }
-.ps h3 { font-size: 16px; font-weight: 600; margin: 0 0 2px; }
-.ps p { margin: 0; }
-.ps .aside { opacity: .78; }
-.ps .verdict { display: flex; gap: 14px; align-items: center; padding: 14px 18px;
-  border-radius: 10px; background: #009e731f; }
-.ps .verdict.short { background: #e69f0024; }
-.ps .verdict h2 { font-size: 19px; line-height: 1.35; font-weight: 500; margin: 0; }
-.ps .mark { flex: none; width: 30px; line-height: 30px; border-radius: 50%; text-align: center;
-  font-size: 18px; font-weight: 700; color: #fff; background: #00805d; }
-.ps .short .mark { color: #222; background: #e69f00; }
-.ps .figures { display: grid; grid-auto-flow: column; grid-auto-columns: 1fr; gap: 10px;
-  margin: 10px 0; }
-.ps .figure { border: 1px solid #8a909955; border-radius: 10px; padding: 9px 14px;
-  font-size: 13px; line-height: 1.35; }
-.ps .figure b { display: block; font-size: 20px; font-weight: 500; }
-.ps .figure small { font-size: 13px; font-weight: 400; }
-.ps .warning { border-left: 3px solid #e69f00; padding: 1px 10px; margin: 6px 0; }
-.ps summary { cursor: pointer; opacity: .85; width: fit-content; }
-.ps ul { margin: 4px 0; }
-.ps .rows { overflow: auto; max-height: 520px; margin: 8px 0; }
-.ps table { border-collapse: collapse; font-size: 13px; overflow-wrap: normal; }
-.ps th, .ps td { padding: 5px 10px; text-align: left; vertical-align: top;
-  border-bottom: 1px solid #8a909944; }
-.ps th { font-weight: 600; white-space: nowrap; }
-.ps .number { text-align: right; font-variant-numeric: tabular-nums; }
-.ps td.source { white-space: nowrap; max-width: 150px; overflow: hidden; text-overflow: ellipsis; }
-.ps .sequence, .ps pre { font-family: ui-monospace, Menlo, Consolas, monospace; }
-.ps pre { padding: 12px 14px; margin: 8px 0 0; border-radius: 8px; background: #8a909922;
-  font-size: 13px; white-space: pre-wrap; user-select: all; }
-"""
+STYLE = Path(__file__).with_name("summary.css").read_text(encoding="utf-8")
 
 
 def escape(text: object) -> str:
@@ -61,22 +32,43 @@ def escape(text: object) -> str:
 
 def summary_html(selection: Selection) -> str:
     """The verdict, the main figures, the warnings, and the notes folded away."""
-    return verdict_html(selection) + findings_html(selection)
+    warnings = _warnings(selection)
+    shown, folded = warnings[:MOST_OPEN_WARNINGS], warnings[MOST_OPEN_WARNINGS:]
+    if folded:
+        shown.append(_folded(counted(len(folded), "more warning"), "".join(folded)))
+    top = _verdict(selection) + figures_html(selection)
+    return top + "".join(shown) + _asides(selection) + notes_html(selection.notes)
 
 
-def verdict_html(selection: Selection) -> str:
-    kind, mark = ("short", "!") if selection.verification.has_shortfalls else ("met", "✓")
+def headline_html(selection: Selection) -> str:
+    """The verdict, over the count of warnings, which unfolds to them and the notes."""
+    warnings, notes = _warnings(selection), selection.notes
+    count = counted(len(warnings), "warning") if warnings else "No warnings"
+    title = f'<b class="count">{count}</b>' if warnings else count
+    title += f", {counted(len(notes), 'note')}" * bool(notes)
+    items = "".join(f"<li>{escape(note)}</li>" for note in notes)
+    content = "".join(warnings) + _asides(selection) + (items and f"<ul>{items}</ul>")
+    return _verdict(selection, _folded(title, content) if content else f"<p>{count}</p>")
+
+
+def figures_html(selection: Selection) -> str:
     figures = "".join(
         f'<div class="figure"><b>{number}</b><span class="aside">{escape(text)}</span></div>'
         for number, text in _figures(selection)
     )
+    return f'<div class="figures">{figures}</div>'
+
+
+def _verdict(selection: Selection, below: str = "") -> str:
+    kind, mark = ("short", "!") if selection.verification.has_shortfalls else ("met", "✓")
     return (
-        f'<div class="verdict {kind}" role="status"><span class="mark" aria-hidden="true">{mark}'
-        f'</span><h2>{escape(selection.verdict())}</h2></div><div class="figures">{figures}</div>'
+        f'<div class="verdict {kind}"><span class="mark" aria-hidden="true">{mark}</span><div>'
+        f'<div role="status"><h2>{escape(selection.verdict())}</h2></div>{below}</div></div>'
     )
 
 
-def findings_html(selection: Selection) -> str:
+def _warnings(selection: Selection) -> list[str]:
+    """Each warning as a paragraph. A probe with a made-up name is called by its label."""
     better = (
         "A better panel of this size"
         if selection.held_to_limit
@@ -84,16 +76,21 @@ def findings_html(selection: Selection) -> str:
     )
     stopped = [f"The search was stopped. {better} may exist."]
     warnings = [*stopped * (selection.stopped and not selection.optimal), *selection.warnings]
-    lines = [f'<p class="warning">{escape(warning)}</p>' for warning in warnings]
-    shown, folded = lines[:MOST_OPEN_WARNINGS], lines[MOST_OPEN_WARNINGS:]
-    if folded:
-        shown.append(_folded(counted(len(folded), "more warning"), "".join(folded)))
+    probes = selection.panel.probes
+    pairs = zip(probes["probe"], labels_of(probes), strict=True)
+    labels = {name: label for name, label in pairs if is_drawn_name(name)}
+    warnings = [re.sub(r"\w+", lambda word: labels.get(word[0], word[0]), w) for w in warnings]
+    return [f'<p class="warning">{escape(warning)}</p>' for warning in warnings]
+
+
+def _asides(selection: Selection) -> str:
+    asides = []
     if selection.lower_bound is None and selection.settings.method != "auto":
         unknown = f"{selection.settings.method} cannot tell how close this is to the smallest panel"
-        shown.append(f'<p class="aside">The method {unknown}; auto can.</p>')
+        asides.append(f"The method {unknown}; auto can.")
     if selection.from_sequences and selection.settings.binding == "count":
-        shown.append('<p class="aside">Binding was judged by counting mismatches.</p>')
-    return "".join(shown) + notes_html(selection.notes)
+        asides.append("Binding was judged by counting mismatches.")
+    return "".join(f'<p class="aside">{aside}</p>' for aside in asides)
 
 
 def notes_html(notes: Sequence[str]) -> str:

@@ -7,11 +7,12 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
+from probeselect.model.labels import labels_of
 from probeselect.model.selection import Selection
 from probeselect.model.settings.probes import RULE_SETTINGS
 
 _LEADING = (
-    "probe",
+    "label",
     "sequence",
     "virtual",
     "rank",
@@ -21,6 +22,7 @@ _LEADING = (
     "margin",
     "gc",
     "length",
+    "probe",
 )
 _FILTERS = {"tm": "Melting temperature", "gc": "GC content", "run": "Run of one base"}
 
@@ -76,12 +78,14 @@ def separating_rows(selection: Selection, first: int, second: int) -> pd.DataFra
     at which their calls differ."""
     if genotypes := selection.panel.genotypes:
         one, other = genotypes.texts(missing="")[[first, second]]
-        table = selection.panel.probes[["probe"]].assign(first_call=one, second_call=other)
+        table = selection.panel.probes.filter(["label", "probe"]).assign(
+            first_call=one, second_call=other
+        )
         return table[(one != other) & (one != "") & (other != "")].reset_index(drop=True)
     probes, binds, clear = real_cells(selection)
     on_first, on_second = binds[first] & clear[second], binds[second] & clear[first]
     names = selection.panel.targets
-    table = probes[["probe", "sequence"]].assign(
+    table = probes[[labels_of(probes).name, "sequence"]].assign(
         binds=np.where(on_first, names[first], names[second]),
     )
     return without_blank_columns(pd.concat([table[on_first], table[on_second]], ignore_index=True))
@@ -89,7 +93,11 @@ def separating_rows(selection: Selection, first: int, second: int) -> pd.DataFra
 
 def overlap_rows(selection: Selection) -> pd.DataFrame:
     names = {"first": "probe", "second": "other_probe", "bases": "shared", "targets": "shared_on"}
-    return selection.overlaps.rename(columns=names)
+    probes = selection.panel.probes
+    labels = dict(zip(probes["probe"], labels_of(probes), strict=True))
+    overlaps = selection.overlaps
+    ends = {end: overlaps[end].map(labels) for end in ("first", "second") if end in overlaps}
+    return overlaps.assign(**ends).rename(columns=names)
 
 
 def filter_rows(selection: Selection) -> pd.DataFrame:

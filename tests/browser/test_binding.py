@@ -36,8 +36,10 @@ def test_a_duplex_run_shows_its_evidence(dashboard, page, cli, tmp_path, monkeyp
     report = json.loads(dashboard.download(dashboard.button("Run report (JSON)")))
     lowest = report["temperature_window"]["lowest_bound"]
     assert abs(sites.query("state == 'binds'")["tm"].min() - lowest) < 0.1
+    dashboard.go_to("Overview")
     expect(page.locator(".figure", has_text="window")).to_contain_text(f"{lowest:.1f}")
 
+    dashboard.go_to("Downloads")
     command = page.locator("pre.command").inner_text()
     assert "--assay snp --margin 8" in command
     monkeypatch.chdir(tmp_path)

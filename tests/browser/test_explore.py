@@ -14,7 +14,7 @@ def verdict(page, text):
 @pytest.mark.extended
 def test_a_sweep_opens_its_panels_and_fits_a_budget(dashboard, page):
     dashboard.run_file(FOLDER / "table1.csv")
-    dashboard.go_to("Explore")
+    dashboard.unfold("Explore")
     dashboard.set("Coverages to try", "1, two")
     dashboard.button("Run the sweep").click()
     expect(dashboard.text('"1, two" is not a list of whole numbers')).to_be_visible()
@@ -26,7 +26,7 @@ def test_a_sweep_opens_its_panels_and_fits_a_budget(dashboard, page):
     assert table[-1].startswith("auto,2,2,4,")
 
     page.reload()
-    dashboard.go_to("Explore")
+    dashboard.unfold("Explore")
     page.get_by_label("Budget (probes)").fill("2")
     expect(dashboard.text("None of these fits: the smallest has 3 probes.")).to_be_visible()
     page.get_by_label("Budget (probes)").fill("4")
@@ -43,7 +43,7 @@ def test_a_sweep_opens_its_panels_and_fits_a_budget(dashboard, page):
 @pytest.mark.extended
 def test_methods_are_compared_and_a_row_opens_by_keyboard(dashboard, page):
     dashboard.run_file(FOLDER / "table1.csv")
-    dashboard.go_to("Explore")
+    dashboard.unfold("Explore")
     dashboard.button("Compare methods").click()
     expect(dashboard.text(re.compile(r"Solved (\d+) of \1 panels"))).to_be_visible()
     row = page.locator(".compare .tabulator-row").filter(has_text="grdm")
@@ -59,7 +59,7 @@ def test_methods_are_compared_and_a_row_opens_by_keyboard(dashboard, page):
 @pytest.mark.extended
 def test_a_stopped_sweep_keeps_its_panels(sample_result, page):
     dashboard = sample_result
-    dashboard.go_to("Explore")
+    dashboard.unfold("Explore")
     dashboard.set("Coverages to try", "1-20")
     dashboard.set("Separations to try", "1-20")
     dashboard.button("Run the sweep").click()

@@ -105,7 +105,7 @@ def test_login_upload_progress_and_download(nginx, start_server, page, tmp_path,
         assert any("Running" in str(frame) for frame in heard)
         page.reload()
         panel = user.download(user.button("Download CSV"))
-        user.go_to("Progress")
+        user.unfold("Progress")
         expect(user.text("First, probes are added")).to_be_visible()
         run = re.search(r"run=(\w+)", page.url)[1]
         log_out(page)

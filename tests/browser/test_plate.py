@@ -41,7 +41,8 @@ def test_a_design_is_validated_and_its_plate_is_kept_with_it(dashboard, page, tm
     dashboard.choose("Earlier experiments", "batch.csv")
     assert len(pd.read_csv(io.BytesIO(downloaded(dashboard, "samples")))) == len(wells)
 
-    page.get_by_role("tab", name="Validate").click()
+    dashboard.go_to("Quality")
+    dashboard.unfold("Validate")
     dashboard.set("Folds", 2)
     dashboard.set("Higher demands to try", 1)
     dashboard.start("Validate the design")

@@ -20,48 +20,50 @@ def test_each_view_of_the_sample(sample_result, page):
     panel = dashboard.panel()
     expect(page.get_by_role("heading", name=re.compile(f"^{len(panel)} probes"))).to_be_visible()
 
+    point_at(page, "Probes", 2, 3)
+    expect(hover_values(page).last).to_have_text(re.compile("binds|clear|unsure"))
+    assert hover_values(page).nth(1).inner_text() in {row["label"] for row in panel}
+    point_at(page, "Position", int(panel[0]["position"]), int(panel[0]["targets_bound"]))
+    expect(hover_values(page).filter(has_text=panel[0]["sequence"])).to_be_visible()
+    expect(page.locator(".window-plot canvas").first).to_be_visible()
+
+    dashboard.go_to("Probes")
     by_tm = sorted(float(row["tm"]) for row in panel)
     for expected in (by_tm[0], by_tm[-1]):
         dashboard.button("Tm (°C)").press("Enter")
         either_rounding = "|".join(f"{expected + nudge:.1f}" for nudge in (-0.001, 0.001))
         expect(cells(page, "tm").first).to_have_text(re.compile(either_rounding))
     page.get_by_label("Search by probe, sequence or target").fill(panel[3]["sequence"].lower())
+    expect(cells(page, "label")).to_have_text([panel[3]["label"]])
     expect(cells(page, "probe")).to_have_text([panel[3]["probe"]])
+    dashboard.unfold("Melting temperatures")
+    expect(page.locator(".tm-plot canvas").first).to_be_visible()
 
-    dashboard.go_to("Heat map")
-    point_at(page, "Probes", 2, 3)
-    expect(hover_values(page).last).to_have_text(re.compile("binds|clear|unsure"))
-    assert hover_values(page).nth(1).inner_text() in {row["probe"] for row in panel}
-
-    dashboard.go_to("Coverage")
-    lowest = cells(page, "target").first.inner_text()
-    point_at(page, "Probes that bind", 1, 1)
-    expect(hover_values(page).first).to_have_text(lowest)
-
-    dashboard.go_to("Separation")
+    dashboard.go_to("Quality")
     dashboard.button("Show").nth(2).click()
     first, second, count = (
         cells(page, column).nth(2).inner_text() for column in ("first", "second", "separation")
     )
     expect(dashboard.text(f'{count} probes tell "{first}" from "{second}".')).to_be_visible()
-    expect(cells(page, "probe", ".pair-probes")).to_have_count(int(count))
+    expect(cells(page, "label", ".pair-probes")).to_have_count(int(count))
     page.get_by_role("combobox", name="Second target").fill(first)
     page.get_by_role("option", name=first, exact=True).click()
     expect(dashboard.text("Pick two different targets.")).to_be_visible()
 
-    dashboard.go_to("Sites and Tm")
-    point_at(page, "Position", int(panel[0]["position"]), int(panel[0]["targets_bound"]))
-    expect(hover_values(page).filter(has_text=panel[0]["sequence"])).to_be_visible()
-    expect(page.locator(".tm-plot canvas").first).to_be_visible()
+    dashboard.button("Coverage").click()
+    lowest = cells(page, "target").first.inner_text()
+    point_at(page, "Probes that bind", 1, 1)
+    expect(hover_values(page).first).to_have_text(lowest)
 
 
 def test_lock_and_ban_then_solve_again(sample_result, page):
     dashboard = sample_result
-    before, first_run = [row["probe"] for row in dashboard.panel()], page.url
+    before, first_run = dashboard.panel(), page.url
     kept, dropped = before[1], before[4]
+    dashboard.go_to("Probes")
 
     def box(kind, probe):
-        return page.get_by_role("checkbox", name=f"{kind} {probe}", exact=True)
+        return page.get_by_role("checkbox", name=f"{kind} {probe['label']}", exact=True)
 
     expect(dashboard.button("Solve again")).to_be_disabled()
     box("Ban", kept).press("Space")
@@ -72,19 +74,24 @@ def test_lock_and_ban_then_solve_again(sample_result, page):
 
     # A tick must follow its probe when the rows are filtered and sorted.
     dashboard.button("Binds").click()
-    page.get_by_label("Search by probe, sequence or target").fill(dropped)
+    page.get_by_label("Search by probe, sequence or target").fill(dropped["probe"])
     expect(dashboard.text(f" of {len(before)} probes")).to_be_visible()
     box("Ban", dropped).click()
     expect(dashboard.text("1 locked, 1 banned.")).to_be_visible()
     dashboard.button("Solve again").click()
     page.wait_for_url(lambda url: url != first_run)
+    dashboard.wait_for_result()
+    dashboard.go_to("Probes")
+    expect(dashboard.text("1 locked, 1 banned.")).to_be_visible()
     expect(dashboard.button("Solve again")).to_be_disabled()
 
     after = [row["probe"] for row in dashboard.panel()]
-    assert kept in after
-    assert dropped not in after
+    assert kept["probe"] in after
+    assert dropped["probe"] not in after
     dashboard.go_to("Downloads")
-    expect(page.locator("pre.command")).to_contain_text(f"{dropped} > banned-probes.csv")
+    expect(page.locator("pre.command")).to_contain_text(
+        f"{dropped['sequence']} > banned-probes.csv"
+    )
 
 
 def test_each_download(dashboard, page):
@@ -128,25 +135,32 @@ def test_names_stay_text_in_every_view_and_in_the_report(dashboard, page, tmp_pa
     def check_no_markup():
         expect(page.locator("img[src='x'], b:text-is('x'), mjx-container")).to_have_count(0)
 
-    expect(cells(page, "probe")).to_have_text(list(ODD_NAMES))
-    page.get_by_role("checkbox", name="Lock <b>x</b>").click()
-    expect(dashboard.button("<b>x</b>")).to_be_visible()
-    check_no_markup()
-    dashboard.go_to("Heat map")
     check_heat_map()
-    for tab, text in {
-        "Coverage": ODD_NAMES[2],
+    dashboard.go_to("Probes")
+    expect(cells(page, "probe")).to_have_text(list(ODD_NAMES))
+    label = cells(page, "label").first.inner_text()
+    page.get_by_role("checkbox", name=f"Lock {label}").click()
+    expect(dashboard.button(label)).to_be_visible()
+    dashboard.button("Show").first.click()
+    expect(page.locator(".evidence").get_by_text("It binds")).to_contain_text("<b>x</b>")
+    check_no_markup()
+    dashboard.go_to("Quality")
+    expect(dashboard.text("![a](x)")).to_be_visible()
+    dashboard.button("Why?").first.click()
+    expect(dashboard.text(re.compile('^Why ".*" falls? short'))).to_be_visible()
+    for section, text in {
+        "Coverage": "Coverage of each target",
         "Separation": 'No probe tells "<b>x</b>" from "![a](x)".',
-        "Shortfalls": "![a](x)",
     }.items():
-        dashboard.go_to(tab)
+        dashboard.button(section).click()
         expect(dashboard.text(text)).to_be_visible()
         check_no_markup()
+    expect(cells(page, "target").filter(has_text=ODD_NAMES[2])).to_be_visible()
 
     dashboard.go_to("Downloads")
     expect(dashboard.button(EXPORTS["fasta"].label)).to_be_disabled()
     report = tmp_path / "report.html"
-    report.write_bytes(dashboard.download(dashboard.button("Download report")))
+    report.write_bytes(dashboard.download(dashboard.button("Report (HTML)")))
     requests = []
     page.goto("about:blank")
     page.on("request", lambda request: requests.append(request.url))

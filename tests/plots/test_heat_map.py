@@ -2,15 +2,16 @@ import numpy as np
 import pytest
 from bokeh.models import HoverTool
 
-from probeselect.plots import heat_map
-from probeselect.plots.heat_map import UNSURE, HeatMap, cluster_order
+from probeselect.plots import clustering, heat_map
+from probeselect.plots.clustering import cluster_order
+from probeselect.plots.heat_map import UNSURE, HeatMap
 from probeselect.plots.theme import figure_of
 from tests.plots.outcomes import outcome_of, random_outcome
 
 
 @pytest.mark.parametrize("most_linked", [1000, 25])
 def test_members_of_a_family_are_placed_together(monkeypatch, most_linked):
-    monkeypatch.setattr(heat_map, "MOST_LINKED", most_linked)
+    monkeypatch.setattr(clustering, "MOST_LINKED", most_linked)
     random = np.random.default_rng(0)
     family = random.permutation(np.repeat(np.arange(3), 40))
     rows = (random.random((3, 200)) < 0.5)[family] ^ (random.random((120, 200)) < 0.03)

@@ -25,6 +25,7 @@ from probeselect.plots.signals import signal_plot
 
 MOST_RANKED = 200
 Download = tuple[str, str, Callable[[], bytes]]  # label, file name and content
+_LISTS_OF_PROBES = ["unexpectedly_lit", "unexpectedly_dark", "differing"]
 _PERCENTAGES = {
     "accuracy": "named_exactly_(%)",
     "low": "from",
@@ -98,6 +99,11 @@ def _sample_parts(decoding: Decoding, sample: str) -> list[Any]:
     ranked = calls.head(MOST_RANKED).round(3).reset_index(drop=True)
     explanations = explanations.assign(targets=explanations["targets"].replace("", "nothing"))
     explanations = explanations.drop(columns="rank").round(3).reset_index(drop=True)
+    if "label" in (signals := decoding.signals):
+        labels = dict(zip(signals["probe"], signals["label"], strict=True))
+        for column in explanations.columns.intersection(_LISTS_OF_PROBES):
+            lists = explanations[column].str.split("; ")
+            explanations[column] = ["; ".join(labels.get(n, n) for n in each) for each in lists]
     return [
         heading("Targets, the most likely first", 3),
         data_table(ranked, page_size=5),

@@ -59,6 +59,7 @@ class DecodeView(pn.viewable.Viewer):
         self._fields = {name: Field(specs[name], self._review) for name in names}
         self._choice = select("Panel", self._panels(), visible=run_id is None)
         self._matrix = self._drop("Drop the panel's matrix here", "Targets x the panel's probes")
+        self._labels = self._drop("Labels", "The panel's CSV, if the signals name probes by label")
         self._classes = self._drop("Drop classes here", "To name samples by their classes")
         self._signals = self._drop(
             "Drop signals here",
@@ -93,16 +94,14 @@ class DecodeView(pn.viewable.Viewer):
         of_the_file = stack(self._row(*_OF_THE_FILE[:3]), self._row(*_OF_THE_FILE[3:]), gap=18)
         return stack(
             sheet(
-                heading("The panel and its errors"),
-                self._choice,
-                self._matrix,
-                self._row("false_positive", "false_negative", "call_error", "max_group_size"),
-                folds(("Classes, fitted rates and seed", more)),
-            ),
-            sheet(
                 line(heading("Decode an experiment"), example),
+                self._choice,
+                line(self._matrix, self._labels, gap=18, align="start"),
                 line(signals, self._pasted, gap=18, align="start"),
-                folds(("How the file is read", of_the_file)),
+                self._row("false_positive", "false_negative", "call_error", "max_group_size"),
+                folds(
+                    ("How the file is read", of_the_file), ("Classes, fitted rates and seed", more)
+                ),
                 self._decoding,
                 self._earlier.widget,
                 self._calls,
@@ -145,7 +144,7 @@ class DecodeView(pn.viewable.Viewer):
             field.check()
 
     def _change_panel(self, event: object = None) -> None:
-        self._matrix.visible = self._choice.value == FROM_FILE
+        self._matrix.visible = self._labels.visible = self._choice.value == FROM_FILE
         for task, output in ((self._decoding, self._calls), (self._simulating, self._accuracy)):
             task.stop()
             output.objects = []
@@ -206,7 +205,8 @@ class DecodeView(pn.viewable.Viewer):
         matrix, of_run = self._source()
 
         def job(signals: UserFile, options: DecodeSettings) -> Job:
-            inputs = Inputs((signals,), classes=self._classes.file)
+            table = self._labels.file if self._choice.value == FROM_FILE else None
+            inputs = Inputs((signals,), self._classes.file, candidates=(table,) if table else ())
             return Job(inputs, Settings(), "decode", panel=matrix, options=options, of_run=of_run)
 
         def simulated(monitor: Monitor) -> Job:

@@ -89,16 +89,17 @@ class Downloads:
         self._exports = {**EXPORTS, "html": Export("Report (HTML)", "report.html", self._report)}
         self.saver = Saver()
 
-    def main_buttons(self, message: parts.Message) -> list[pmui.Button]:
+    def main_button(self, message: parts.Message) -> pmui.Button:
         panel = self._exports["csv"]._replace(label="Download CSV")
-        report = self._exports["html"]._replace(label="Download report")
-        return [self._button(panel, message, variant="contained"), self._button(report, message)]
+        look = {"variant": "contained", "size": "large", "styles": {"flex": "none"}}
+        return self._button(panel, message, **look | {"margin": (12, 0, 0, 0)})
 
     def tab(self) -> pn.Column:
         has_sequences = has_values(self._selection, "sequence")
         sheets = [key for key, export in self._exports.items() if export.vendor]
         ordering = (
-            "Ready for a supplier's form. Lengths are checked, and virtual probes are left out."
+            "Ready for a supplier's form. Probes go by their labels, unless you named them. "
+            "Lengths are checked, and virtual probes are left out."
             if has_sequences
             else "These and FASTA need the probes' sequences, which this input does not give."
         )
@@ -121,8 +122,7 @@ class Downloads:
                 for key in keys
                 if key != "sites" or self._selection.sites is not None
             ]
-            row = pn.FlexBox(*buttons, gap="10px", sizing_mode="stretch_width", margin=0)
-            content += [parts.heading(*caption), row, message]
+            content += [parts.heading(*caption), parts.wrapping(*buttons), message]
         return parts.stack(*content, *self._command_parts())
 
     def _button(self, export: Export, message: parts.Message, **options: Any) -> pmui.Button:

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any
+
 import panel as pn
 import panel_material_ui as pmui
 
 from probeselect.dashboard.results import parts
-from probeselect.dashboard.results.table import action, data_table
+from probeselect.dashboard.results.evidence import shortfall_evidence
+from probeselect.dashboard.results.table import action, data_table, with_short_names
+from probeselect.model.labels import short_names
 from probeselect.model.selection import Selection
+from probeselect.model.settings import Settings
 from probeselect.model.wording import counted
 from probeselect.plots import captions
 from probeselect.plots.margins import separation_plot
@@ -20,9 +26,13 @@ class PairView(pn.viewable.Viewer):
     It opens on the weakest pair.
     """
 
-    def __init__(self, selection: Selection, dark: bool) -> None:
+    def __init__(
+        self, selection: Selection, dark: bool, rerun: Callable[[Settings], Any] | None = None
+    ) -> None:
         super().__init__()
-        self._selection, self._dark = selection, dark
+        self._selection, self._dark, self._rerun = selection, dark, rerun
+        self._short = short_names(selection.panel.targets)
+        self._why = parts.stack()
         self._weakest = selection.verification.weakest_pairs
         names = selection.panel.targets
         self._place = {name: place for place, name in enumerate(names)}
@@ -47,7 +57,7 @@ class PairView(pn.viewable.Viewer):
         if not selection.verification.pairs:
             return parts.stack(*picker)
         weakest = data_table(
-            self._weakest.assign(probes=True),
+            with_short_names(self._weakest, self._short).assign(probes=True),
             page_size=8,
             text_width=170,
             formatters={"probes": action("Show")},
@@ -59,19 +69,23 @@ class PairView(pn.viewable.Viewer):
             parts.side_by_side(
                 parts.stack(parts.heading(*captions.WEAKEST), weakest), parts.stack(*picker)
             ),
+            self._why,
         )
 
     def _show_pair(self, row: int) -> None:
-        self.first.value, self.second.value = self._weakest.iloc[row, :2]
+        first, second = self.first.value, self.second.value = self._weakest.iloc[row, :2]
+        table = self._selection.verification.shortfalls
+        short = table[(table["first"] == first) & (table["second"] == second)].to_dict("records")
+        self._why.objects = [shortfall_evidence(self._selection, s, self._rerun) for s in short[:1]]
 
     def _compare(self) -> None:
-        names = self.first.value, self.second.value
+        names, self._why.objects = (self.first.value, self.second.value), []
         if names[0] == names[1] or not all(name in self._place for name in names):
             self.answer.say("Pick two different targets.")
             self._probes.objects = []
             return
         first, second = (self._place[name] for name in names)
-        rows = separating_rows(self._selection, first, second)
+        rows = with_short_names(separating_rows(self._selection, first, second), self._short)
         probes = counted(len(rows), "probe") if len(rows) else "No probe"
         answer = f'{probes} {"tell" if len(rows) > 1 else "tells"} "{names[0]}" from "{names[1]}".'
         if (classes := self._selection.classes) and classes[first] == classes[second]:

@@ -7,8 +7,12 @@ from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
+import param
+from panel.custom import JSComponent
 
+from probeselect.dashboard.controls import folds
 from probeselect.dashboard.wording import by_label
+from probeselect.model.errors import InputError
 from probeselect.plots.summary import STYLE, escape, heading_html
 
 Tab = tuple[str, Callable[[], Any]]
@@ -40,6 +44,42 @@ def side_by_side(*parts: Any, **options: Any) -> pn.Row:
     return pn.Row(*parts, styles={"gap": "16px"}, **options)
 
 
+def wrapping(*parts: Any) -> pn.FlexBox:
+    return pn.FlexBox(*parts, gap="10px", sizing_mode="stretch_width", margin=0)
+
+
+def inset(*parts: Any) -> pn.Column:
+    """A framed `stack`, for the details of what was clicked."""
+    frame = {"border": "1px solid #2b86c5", "border-radius": "10px", "padding": "14px 16px"}
+    return stack(*parts, styles=frame | {"gap": "8px"}, margin=(8, 0), css_classes=["evidence"])
+
+
+class FocusedHeading(JSComponent):
+    """A heading that takes the focus as it appears, and scrolls what follows it into view."""
+
+    text = param.String()
+
+    _esm = """
+    export function render({model}) {
+      const heading = Object.assign(document.createElement("h3"), {textContent: model.text})
+      heading.tabIndex = -1
+      heading.style.cssText = `font: 600 16px/1.5 Roboto, system-ui, sans-serif; margin: 0;
+        outline: 0; overflow-wrap: anywhere; scroll-margin: 100px 0 420px`
+      const show = (tries) => {
+        if (!heading.checkVisibility({visibilityProperty: true}))
+          return tries && setTimeout(show, 50, tries - 1)
+        heading.focus({preventScroll: true})
+        heading.scrollIntoView({block: "nearest"})
+      }
+      setTimeout(show, 50, 100)
+      return heading
+    }
+    """
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text=text, margin=0, sizing_mode="stretch_width")
+
+
 def plot_pane(plot: Any, name: str) -> pn.pane.HoloViews:
     return pn.pane.HoloViews(
         plot, sizing_mode="stretch_width", linked_axes=False, margin=0, css_classes=[name]
@@ -68,6 +108,17 @@ class Message(pn.viewable.Viewer):
     def warn(self, text: str) -> None:
         self._show(text, 'role="alert" class="warning"')
 
+    def guarding(self, act: Callable[[], Any]) -> Callable[[], None]:
+        """The action, with a refusal shown here."""
+
+        def guarded() -> None:
+            try:
+                act()
+            except InputError as error:
+                self.warn(error.message)
+
+        return guarded
+
     def _show(self, text: str, attributes: str) -> None:
         self.text = by_label(text)
         html = wrapped(f"<p {attributes}>{escape(self.text)}</p>")
@@ -80,7 +131,7 @@ def lazy_tabs(tabs: Sequence[Tab]) -> pmui.Tabs:
     row = pmui.Tabs(
         *zip((title for title, _ in tabs), holders, strict=True),
         sizing_mode="stretch_width",
-        margin=(6, 0, 0, 0),
+        margin=0,
         sx={
             "& .MuiTab-root": {**PLAIN_CASE, "minWidth": 0, "px": 1.5, "fontSize": 15},
             "& .MuiTab-root.Mui-focusVisible": {"outline": "2px solid", "outlineOffset": -3},
@@ -95,3 +146,20 @@ def lazy_tabs(tabs: Sequence[Tab]) -> pmui.Tabs:
     row.param.watch(lambda event: fill(event.new), "active")
     fill(0)
     return row
+
+
+def lazy_folds(sections: Sequence[Tab], opened: int = 0) -> Any:
+    """Folded sections, each built when it is first opened. The first `opened` start open."""
+    if not sections:
+        return stack()
+    holders = [stack() for _ in sections]
+    accordion = folds(*zip((title for title, _ in sections), holders, strict=True))
+
+    def fill(active: list[int]) -> None:
+        for at in active:
+            if not holders[at].objects:
+                holders[at].objects = [sections[at][1]()]
+
+    accordion.param.watch(lambda event: fill(event.new), "active")
+    accordion.param.update(active=list(range(opened)), margin=(16, 0, 0, 0))
+    return accordion

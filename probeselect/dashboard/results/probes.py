@@ -1,8 +1,9 @@
-"""The table of probes, where they are locked or banned before solving again."""
+"""The table of probes, where they are looked into, replaced, locked or banned."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,21 @@ import panel as pn
 import panel_material_ui as pmui
 
 from probeselect.dashboard.results import parts
-from probeselect.dashboard.results.table import data_table, matching, search_box, shown, tick_box
+from probeselect.dashboard.results.evidence import probe_evidence
+from probeselect.dashboard.results.table import (
+    action,
+    data_table,
+    matching,
+    search_box,
+    shown,
+    tick_box,
+    with_short_names,
+)
 from probeselect.model.errors import InputError
+from probeselect.model.labels import labels_of, short_names
 from probeselect.model.selection import Selection
 from probeselect.model.wording import counted
+from probeselect.pipeline.follow_ups import handles_of
 from probeselect.plots.tables import probe_rows
 
 Resolve = Callable[[tuple[str, ...], tuple[str, ...]], Any]
@@ -33,10 +45,16 @@ class ProbeTable(pn.viewable.Viewer):
         locked: Sequence[str] = (),
         banned: Sequence[str] = (),
         on_resolve: Resolve | None = None,
+        on_replace: Callable[[int], Any] | None = None,
     ) -> None:
         super().__init__()
         self._selection, self._on_resolve = selection, on_resolve
-        self._rows = probe_rows(selection)
+        self._on_replace, self._detail = on_replace, parts.stack()
+        self._rows = with_short_names(probe_rows(selection), short_names(selection.panel.targets))
+        # What each probe is locked or banned as: as it was given, or else what always finds it.
+        self._keys = handles_of(selection).reset_index(drop=True)
+        for column in self._rows.columns.intersection(["probe", "label"]):
+            self._keys = self._keys.mask(self._rows[column].isin(locked), self._rows[column])
         self._found = self._rows.index
         self._virtual = selection.panel.probes["virtual"].to_numpy(bool)
         self._given = {"lock": set(locked), "ban": set(banned)}
@@ -51,30 +69,33 @@ class ProbeTable(pn.viewable.Viewer):
         self._choices = parts.side_by_side(
             *self._chosen.values(), visible=bool(locked or banned), margin=(12, 0, 0, 0)
         )
-        boxes = {"lock": tick_box("Lock", "probe"), "ban": tick_box("Ban", "probe")}
+        key = str(labels_of(self._rows).name)
+        boxes = {"lock": tick_box("Lock", key), "ban": tick_box("Ban", key)}
         self.table = data_table(
             self._current(),
             page_size=PAGE_SIZE,
             text_width=150 if "source" in self._rows else 250,
-            formatters=boxes if on_resolve else None,
+            formatters={"evidence": action("Show"), **(boxes if on_resolve else {})},
             css_classes=["probe-table"],
         )
         self._explain()
-        self.table.on_click(lambda event: self._ticked(event.column, event.row))
+        self.table.on_click(lambda event: self._clicked(event.column, event.row))
         for kind, chooser in self._chosen.items():
             chooser.param.watch(lambda event, kind=kind: self._changed(kind), "value")
 
     def __panel__(self) -> pn.Column:
         search = search_box("Search by probe, sequence or target", self.search)
         if self._on_resolve is None:
-            return parts.stack(search, self._count, self.table, margin=(10, 0))
+            return parts.stack(search, self._count, self._detail, self.table, margin=(10, 0))
         top = parts.side_by_side(search, self._hint, self._solve)
-        return parts.stack(top, self._count, self.table, self._choices, margin=(10, 0))
+        return parts.stack(
+            top, self._count, self._detail, self.table, self._choices, margin=(10, 0)
+        )
 
     def search(self, query: str) -> None:
         """Keep the probes that mention the text, or that bind a target whose name holds it."""
         panel = self._selection.panel
-        found = matching(self._rows.filter(["probe", "sequence"]), query).to_numpy()
+        found = matching(self._rows.filter(["label", "probe", "sequence"]), query).to_numpy()
         targets = matching(pd.DataFrame({"name": panel.targets}), query).to_numpy()
         how = ""
         if query and targets.any() and not panel.genotypes:
@@ -86,23 +107,39 @@ class ProbeTable(pn.viewable.Viewer):
         self.table.param.update(value=shown(self._current()), page=1)
 
     def _chooser(self, label: str, given: Sequence[str]) -> pmui.MultiChoice:
-        names = list(dict.fromkeys([*given, *self._rows["probe"][~self._virtual]]))
+        own = dict(
+            zip(self._keys[~self._virtual], labels_of(self._rows)[~self._virtual], strict=True)
+        )
+        names = {own.get(key, key): key for key in (*given, *own)}
         return pmui.MultiChoice(
             label=label, options=names, value=list(given), sizing_mode="stretch_width", margin=0
         )
 
     def _current(self) -> pd.DataFrame:
         rows = self._rows.copy()
+        rows.insert(0, "evidence", True)
         if self._on_resolve:
             for place, (kind, chooser) in enumerate(self._chosen.items()):
-                ticked = rows["probe"].isin(chooser.value)
+                ticked = self._keys.isin(chooser.value)
                 rows.insert(place, kind, np.where(self._virtual, -1, ticked))
         return rows.loc[self._found]
 
-    def _ticked(self, kind: str, row: int) -> None:
+    def show_evidence(self, row: int) -> None:
+        """Show the probe in this row of the panel."""
+        selection, message, actions = self._selection, parts.Message(), []
+        if self._on_replace and not self._virtual[row]:
+            replace = message.guarding(partial(self._on_replace, row))
+            actions.append(parts.button("Replace this probe", replace, styles={"flex": "none"}))
+        actions.append(parts.button("Close", self._detail.clear, variant="text"))
+        found = probe_evidence(selection.panel, row, selection.sites, selection.settings, *actions)
+        self._detail.objects = [found, message]
+
+    def _clicked(self, kind: str, row: int) -> None:
+        if kind in ("evidence", "label"):
+            self.show_evidence(self.table.value.index[row])
         if kind not in self._chosen or self.table.value[kind].iloc[row] < 0:
             return
-        name, chooser = self.table.value["probe"].iloc[row], self._chosen[kind]
+        name, chooser = self._keys[self.table.value.index[row]], self._chosen[kind]
         others = [other for other in chooser.value if other != name]
         chooser.value = others if name in chooser.value else [*others, name]
 
@@ -118,7 +155,7 @@ class ProbeTable(pn.viewable.Viewer):
 
     def _explain(self) -> None:
         locked, banned = (chooser.value for chooser in self._chosen.values())
-        lost = self._rows[self._rows["probe"].isin(banned)]
+        lost = self._rows[self._keys.isin(banned)]
         marked = f"{len(locked):,} locked, {len(banned):,} banned."
         if essential := int(np.sum(lost.get("essential", 0))):
             self._hint.warn(

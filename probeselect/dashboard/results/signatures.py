@@ -10,6 +10,7 @@ from probeselect.dashboard.results.pairs import target_picker
 from probeselect.plots.heat_map import HeatMap
 
 NEIGHBOURS = 24  # few enough for each to have its name on the axis
+MAP_HEIGHT = 405  # what a window of 768 px has left under the verdict and the tabs
 
 
 class SignatureView(pn.viewable.Viewer):
@@ -28,7 +29,7 @@ class SignatureView(pn.viewable.Viewer):
             "Go to a target and those like it", tuple(sorted(heat_map.targets)), None
         )
         self.near.visible = count > NEIGHBOURS
-        self._holder = parts.stack()
+        self._holder = parts.stack(min_height=MAP_HEIGHT)
         self.stretch.param.watch(lambda event: self._show_stretch(), "value")
         self.near.param.watch(lambda event: self._draw(), "value")
         self._draw()
@@ -36,9 +37,10 @@ class SignatureView(pn.viewable.Viewer):
     def __panel__(self) -> pn.Column:
         title, explanation = self._map.caption
         return parts.stack(
-            parts.heading(title, f"{explanation} Point at a cell to read it; drag to zoom."),
-            parts.side_by_side(self.stretch, self.near, margin=(6, 0), max_width=700),
+            parts.markup(f"<h3>{title}</h3>", margin=(8, 0, 0, 0)),
             self._holder,
+            parts.heading("", f"{explanation} Point at a cell to read it; drag to zoom."),
+            parts.side_by_side(self.stretch, self.near, margin=(6, 0), max_width=700),
         )
 
     def _show_stretch(self) -> None:
@@ -53,5 +55,6 @@ class SignatureView(pn.viewable.Viewer):
             middle = targets.index(self.near.value)
             start = max(0, min(middle - NEIGHBOURS // 2, len(targets) - NEIGHBOURS))
             stop = start + NEIGHBOURS
-        plot = self._map.plot(start, stop, dark=self._dark)
+        chosen = self.near.value or stop - start < len(targets)  # a part is given more room
+        plot = self._map.plot(start, stop, dark=self._dark, height=None if chosen else MAP_HEIGHT)
         self._holder.objects = [parts.plot_pane(plot, "heat-map")]

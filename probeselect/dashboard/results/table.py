@@ -11,12 +11,22 @@ import panel as pn
 import panel_material_ui as pmui
 from panel.io.model import JSCode
 
+from probeselect.dashboard.results.parts import heading
 from probeselect.dashboard.wording import by_label
 from probeselect.model.options import worded_table
 from probeselect.plots.labels import label_of
 
 LONGEST_CELL = 400
 _WRAPPED = ("remedy", "cause", "targets", "note")
+_TARGETS = ["target", "first", "second", "source", "binds"]
+# Tabulator puts its scrolling box and its pager in the grid without roles, which a grid forbids.
+_ROLES = """setTimeout(() => {
+  const grid = cell.getTable().element
+  grid.removeAttribute("aria-owns")
+  const roles = {tableholder: "rowgroup", table: "none", footer: "row", paginator: "gridcell"}
+  for (const [part, role] of Object.entries(roles))
+    grid.querySelector(`.tabulator-${part}`)?.setAttribute("role", role)
+});"""
 _STYLE = """
 .tabulator, .tabulator .tabulator-header, .tabulator .tabulator-header .tabulator-col,
 .tabulator .tabulator-tableholder .tabulator-table, .tabulator .tabulator-footer,
@@ -80,7 +90,7 @@ def data_table(
     return pn.widgets.Tabulator(
         shown(rows),
         formatters={name: _formatter(name, rows[name]) for name in rows} | controls,
-        title_formatters={name: _title(name) for name in rows},
+        title_formatters={name: _title(name, name == rows.columns[0]) for name in rows},
         text_align=dict.fromkeys(numbers, "right"),
         header_align=dict.fromkeys(numbers, "right"),
         widths={name: 360 if name in ("remedy", "targets") else 190 for name in prose},
@@ -130,16 +140,46 @@ def search_box(label: str, on_search: Callable[[str], None]) -> pmui.TextInput:
     return box
 
 
-def searchable_table(rows: pd.DataFrame, label: str, page_size: int = 10) -> list[Any]:
-    """The table, under a search box if it has more than one page."""
-    table = data_table(rows, page_size=page_size)
+def searchable_table(
+    rows: pd.DataFrame,
+    label: str,
+    page_size: int = 10,
+    *,
+    short: Mapping[str, str] | None = None,
+    button: tuple[str, Callable[[int], None]] | None = None,
+) -> list[Any]:
+    """The table, under a search box if it has more than one page.
+
+    Targets are shown by their `short` names, and found by either. `button` is the label of one in
+    each row, and what is called with that row's position.
+    """
+    rows = rows.reset_index(drop=True)
+    seen = with_short_names(rows, short or {})
+    if button:
+        seen.insert(0, "details", True)
+    formatters = {"details": action(button[0])} if button else None
+    table = data_table(seen, page_size=page_size, formatters=formatters)
+    if button:
+        table.on_click(lambda event: button[1](table.value.index[event.row]), column="details")
     if len(rows) <= page_size:
         return [table]
 
     def search(query: str) -> None:
-        table.param.update(value=shown(rows[matching(rows, query)]), page=1)
+        found = matching(rows, query) | matching(seen.filter(_TARGETS), query)
+        table.param.update(value=shown(seen[found]), page=1)
 
     return [search_box(label, search), table]
+
+
+def titled_table(caption: tuple[str, str], rows: pd.DataFrame) -> list[Any]:
+    """A table under its caption, or nothing if it has no rows."""
+    return [] if rows.empty else [heading(*caption), data_table(rows)]
+
+
+def with_short_names(rows: pd.DataFrame, short: Mapping[str, str]) -> pd.DataFrame:
+    """A copy, in which the columns that name a target have its short name."""
+    columns = rows.columns.intersection(_TARGETS)
+    return rows.assign(**{c: rows[c].map(lambda name: short.get(name, name)) for c in columns})
 
 
 def action(label: str) -> JSCode:
@@ -169,11 +209,14 @@ def tick_box(label: str, key: str) -> JSCode:
     )
 
 
-def _title(column: str) -> JSCode:
+def _title(column: str, first: bool) -> JSCode:
     """A column's title as a real button, so that the keyboard can sort."""
     label = label_of(column)
     fields = json.dumps({"className": "title", "textContent": label.title, "title": label.meaning})
-    return JSCode(f'() => Object.assign(document.createElement("button"), {fields})')
+    return JSCode(
+        f"""(cell) => {{ {_ROLES * first}
+          return Object.assign(document.createElement("button"), {fields}) }}"""
+    )
 
 
 def _formatter(name: str, column: pd.Series) -> JSCode:

@@ -1,29 +1,27 @@
-"""One result: the verdict first, then the tabs."""
+"""One result: the verdict first, then a tab for each thing that a user comes to do."""
 
 from __future__ import annotations
 
-import asyncio
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-import pandas as pd
 import panel as pn
-import param
 
 from probeselect.dashboard.results import parts
 from probeselect.dashboard.results.downloads import Downloads
-from probeselect.dashboard.results.pairs import PairView
-from probeselect.dashboard.results.probes import ProbeTable, Resolve
-from probeselect.dashboard.results.signatures import SignatureView
-from probeselect.dashboard.results.table import data_table, searchable_table
+from probeselect.dashboard.results.overview import overview_tab
+from probeselect.dashboard.results.probes import ProbeTable
+from probeselect.dashboard.results.quality import quality_tab
+from probeselect.dashboard.results.table import titled_table
 from probeselect.dashboard.wording import in_page_words
 from probeselect.model.selection import Selection
+from probeselect.model.settings import Settings
+from probeselect.pipeline.follow_ups import held_to, replacing
+from probeselect.pipeline.inputs import Inputs
 from probeselect.plots import captions, tables
-from probeselect.plots.call_map import heat_map_of
-from probeselect.plots.chemistry import melting_plot, position_plot
-from probeselect.plots.margins import coverage_plot
-from probeselect.plots.ranking import has_ranking, ranking_caption, ranking_plot, ranking_rows
-from probeselect.plots.summary import findings_html, verdict_html
+from probeselect.plots.chemistry import melting_plot
+from probeselect.plots.summary import headline_html
 
 if TYPE_CHECKING:
     from probeselect.runs.job import Job
@@ -32,9 +30,10 @@ if TYPE_CHECKING:
 class ResultsView(pn.viewable.Viewer):
     """The verdict and the tabs of one result.
 
-    `on_resolve(locked, banned)` gets all the probes so marked, the job's own among them.
+    With a `job`, `submit` starts the runs that follow from this one.
 
-    `extra_tabs` are pairs of a title and a function that builds the tab.
+    `extra_tabs` are pairs of a title and a function that builds the tab. `extra_sections` has such
+    pairs for the ends of "Overview" and "Quality".
     """
 
     def __init__(
@@ -43,102 +42,68 @@ class ResultsView(pn.viewable.Viewer):
         *,
         job: Job | None = None,
         dark: bool = False,
-        on_resolve: Resolve | None = None,
+        submit: Callable[[Inputs, Settings], Any] | None = None,
         extra_tabs: Sequence[parts.Tab] = (),
+        extra_sections: Mapping[str, Sequence[parts.Tab]] | None = None,
     ) -> None:
         super().__init__()
-        inputs = job.inputs if job else None
-        marked = (inputs.locked, inputs.banned) if inputs else ((), ())
-        downloads, message = Downloads(selection, inputs), parts.Message()
-        self._selection = selection = in_page_words(selection)
-        self._dark = dark
-        tabs: list[parts.Tab] = [
-            ("Probes", lambda: ProbeTable(selection, *marked, on_resolve)),
-            ("Heat map", self._heat_map),
-            ("Coverage", self._coverage),
-        ]
-        if len(selection.panel.targets) > 1:
-            tabs.append(("Separation", lambda: PairView(selection, dark)))
-        if has_ranking(selection):
-            tabs.append(("Ranking", self._ranking))
-        if tables.has_values(selection, "tm") or tables.has_values(selection, "position"):
-            tabs.append(("Sites and Tm", self._chemistry))
-        tabs += [("Shortfalls", self._shortfalls), ("Downloads", downloads.tab), *extra_tabs]
-        self.tabs = parts.lazy_tabs(tabs)
-        self._layout = parts.stack(
-            parts.markup(verdict_html(selection)),
-            parts.side_by_side(
-                parts.markup(findings_html(selection), align="center"),
-                *downloads.main_buttons(message),
-            ),
-            message,
-            self.tabs,
-            downloads.saver,
+        self._selection, self._dark, self._submit = selection, dark, submit
+        self._inputs = replace(job.inputs, start=()) if job else Inputs(())
+        downloads, message = Downloads(selection, job.inputs if job else None), parts.Message()
+        more = extra_sections or {}
+        resize, rerun = (self._resize, self._rerun) if job and submit else (None, None)
+        self.tabs = parts.lazy_tabs(
+            [
+                (
+                    "Overview",
+                    lambda: overview_tab(selection, dark, resize, more.get("Overview", ())),
+                ),
+                ("Probes", self._probes),
+                ("Quality", lambda: quality_tab(selection, dark, rerun, more.get("Quality", ()))),
+                ("Downloads", downloads.tab),
+                *extra_tabs,
+            ]
         )
+        worded = in_page_words(selection)
+        top = parts.side_by_side(
+            parts.markup(headline_html(worded)), downloads.main_button(message)
+        )
+        self._layout = parts.stack(top, message, self.tabs, downloads.saver)
 
     def __panel__(self) -> pn.Column:
         return self._layout
 
-    def _heat_map(self) -> pn.Column:
-        """The heat map's tab, filled in later.
-
-        Thousands of targets take seconds to cluster, which must not hold up other pages.
-        """
-        holder = parts.stack(parts.heading("", "Clustering the targets and the probes…"))
-
-        async def fill() -> None:
-            clustered = await asyncio.to_thread(heat_map_of, self._selection)
-            holder.objects = [SignatureView(clustered, self._dark)]
-
-        param.parameterized.async_executor(fill)
-        return holder
-
-    def _coverage(self) -> pn.Column:
-        targets = searchable_table(tables.target_rows(self._selection), "Search targets", 8)
-        return parts.stack(
-            parts.heading(*captions.coverage(self._selection)),
-            parts.side_by_side(
-                parts.plot_pane(coverage_plot(self._selection, dark=self._dark), "coverage-plot"),
-                parts.stack(*targets, max_width=420),
-            ),
-        )
-
-    def _ranking(self) -> pn.Column:
-        selection = self._selection
-        return parts.stack(
-            parts.heading(*ranking_caption(selection)),
-            parts.side_by_side(
-                parts.plot_pane(ranking_plot(selection, dark=self._dark), "ranking-plot"),
-                parts.stack(data_table(ranking_rows(selection), page_size=8), max_width=500),
-            ),
-        )
+    def _probes(self) -> pn.Column:
+        selection, inputs = self._selection, self._inputs
+        acts = (self._solve_again, self._replace) if self._submit else (None, None)
+        known = tables.has_values(selection, "tm") or tables.has_values(selection, "position")
+        sections = [("Melting temperatures, overlaps and filters", self._chemistry)] * known
+        table = ProbeTable(selection, inputs.locked, inputs.banned, *acts)
+        return parts.stack(table, parts.lazy_folds(sections))
 
     def _chemistry(self) -> pn.Column:
         selection, content = self._selection, []
-        for column, caption, plot in (
-            ("position", captions.POSITIONS, position_plot),
-            ("tm", captions.MELTING, melting_plot),
-        ):
-            if tables.has_values(selection, column):
-                pane = parts.plot_pane(plot(selection, dark=self._dark), f"{column}-plot")
-                content += [parts.heading(*caption), pane]
+        if tables.has_values(selection, "tm"):
+            pane = parts.plot_pane(melting_plot(selection, dark=self._dark), "tm-plot")
+            content = [parts.heading(*captions.MELTING), pane]
         return parts.stack(
             *content,
-            *_section(captions.OVERLAPS, tables.overlap_rows(selection)),
-            *_section(captions.FILTERS, tables.filter_rows(selection)),
+            *titled_table(captions.OVERLAPS, tables.overlap_rows(selection)),
+            *titled_table(captions.FILTERS, tables.filter_rows(selection)),
         )
 
-    def _shortfalls(self) -> pn.Column:
-        selection = self._selection
-        content = [
-            *_section(captions.CAUSES, tables.cause_rows(selection)),
-            *_section(captions.INSEPARABLE, selection.inseparable),
-            parts.heading(*captions.shortfalls(selection)),
-        ]
-        if selection.verification.has_shortfalls:
-            content += searchable_table(tables.shortfall_rows(selection), "Search shortfalls")
-        return parts.stack(*content)
+    def _solve_again(self, locked: tuple[str, ...], banned: tuple[str, ...]) -> None:
+        self._start(replace(self._inputs, locked=locked, banned=banned), self._selection.settings)
 
+    def _replace(self, row: int) -> None:
+        self._start(replacing(self._inputs, self._selection, row), self._selection.settings)
 
-def _section(caption: captions.Caption, rows: pd.DataFrame) -> list[Any]:
-    return [] if rows.empty else [parts.heading(*caption), data_table(rows)]
+    def _resize(self, probes: int) -> None:
+        self._start(*held_to(self._inputs, self._selection.settings, probes))
+
+    def _rerun(self, settings: Settings) -> None:
+        self._start(self._inputs, settings)
+
+    def _start(self, inputs: Inputs, settings: Settings) -> None:
+        assert self._submit
+        self._submit(inputs, settings)

@@ -9,6 +9,7 @@ import panel as pn
 
 from probeselect.dashboard.results import parts
 from probeselect.dashboard.results.downloads import Saver
+from probeselect.dashboard.results.evidence import probe_evidence
 from probeselect.dashboard.results.table import searchable_table
 from probeselect.dashboard.style import card, line
 from probeselect.dashboard.text import heading, markup, notice_html, paragraph
@@ -16,6 +17,8 @@ from probeselect.dashboard.wording import by_label
 from probeselect.formats.writers.exports import matrix_csv, table_csv
 from probeselect.model.errors import InputError
 from probeselect.model.evidence import evidence_sentences
+from probeselect.model.labels import short_names
+from probeselect.model.settings import Settings
 from probeselect.model.settings.server import MB
 from probeselect.model.user_file import UserFile
 from probeselect.pipeline.check import Check
@@ -25,9 +28,9 @@ from probeselect.plots.tables import without_blank_columns
 LARGEST_DOWNLOAD = 150 * MB  # it travels as one message
 
 
-def check_view(check: Check) -> pn.Column:
+def check_view(check: Check, settings: Settings) -> pn.Column:
     saver, message = Saver(), parts.Message()
-    shortfalls = check.verification.shortfalls
+    shortfalls, short = check.verification.shortfalls, short_names(check.panel.targets)
     files = [("Panel matrix (CSV)", "matrix.csv", partial(matrix_csv, check.panel))]
     if len(shortfalls):
         files.append(("Shortfalls (CSV)", "shortfalls.csv", partial(table_csv, shortfalls)))
@@ -49,10 +52,17 @@ def check_view(check: Check) -> pn.Column:
             paragraph(
                 "A shortfall is avoidable if a probe outside the panel would help it.", "muted"
             ),
-            *searchable_table(rows, "Search shortfalls"),
+            *searchable_table(rows, "Search shortfalls", short=short),
         ]
-    probes = without_blank_columns(check.panel.probes.drop(columns=["virtual", "targets"]))
-    return card(*content, heading("The probes"), *searchable_table(probes, "Search probes"))
+    probes = check.panel.probes.drop(columns=["virtual", "targets"], errors="ignore")
+    probes = without_blank_columns(probes[["label", *probes.columns.drop("label")]])
+    detail = parts.stack()
+
+    def show(row: int) -> None:
+        detail.objects = [probe_evidence(check.panel, row, check.sites, settings)]
+
+    table = searchable_table(probes, "Search probes", short=short, button=("Show", show))
+    return card(*content, heading("The probes"), detail, *table)
 
 
 def matrix_view(matrix: UserFile, verdict: str) -> pn.Column:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import panel as pn
@@ -95,7 +94,7 @@ class RunView(pn.viewable.Viewer):
         if not run.has_result:
             return None
         if run.kind == "verify":
-            return check_view(workspace.check(run.id))
+            return check_view(workspace.check(run.id), self._job.settings)
         if run.kind == "candidates":
             return matrix_view(workspace.matrix(run.id), str(run.verdict))
         if run.kind == "decode":
@@ -104,18 +103,19 @@ class RunView(pn.viewable.Viewer):
             return validation_view(workspace.validation(run.id))
         self._selection = workspace.selection(run.id, self._point or 0)
         more = [
-            ("Explore", self._explore),
-            ("Progress", lambda: LiveView(workspace, run, self._dark)),
+            ("Explore other demands and methods", self._explore),
+            ("Progress of the search", lambda: LiveView(workspace, run, self._dark)),
         ]
-        tabs = [("Validate", self._validate)] * bool(self._selection.classes)
+        typing = [("Validate on strains left out", self._validate)] * bool(self._selection.classes)
         results = ResultsView(
             self._selection,
             job=self._job,
             dark=self._dark,
-            on_resolve=self._solve_again,
-            extra_tabs=[*tabs, ("Decode", self._decode), *more * (self._point is None)],
+            submit=lambda inputs, settings: self._open_run(workspace.submit(Job(inputs, settings))),
+            extra_tabs=[("Decode", self._decode)],
+            extra_sections={"Overview": more * (self._point is None), "Quality": typing},
         )
-        return card(results)
+        return card(results, styles={"padding": "14px 20px"})
 
     def _explore(self) -> ExploreView:
         return ExploreView(self._workspace, self._run.id, dark=self._dark, open_run=self._open_run)
@@ -126,10 +126,6 @@ class RunView(pn.viewable.Viewer):
     def _validate(self) -> Any:
         job = Job(self._job.inputs, self._settings())
         return validation_form(job, lambda job: self._open_run(self._workspace.submit(job)))
-
-    def _solve_again(self, locked: tuple[str, ...], banned: tuple[str, ...]) -> None:
-        inputs = replace(self._job.inputs, locked=tuple(locked), banned=tuple(banned), start=())
-        self._open_run(self._workspace.submit(Job(inputs, self._settings())))
 
     def _settings(self) -> Settings:
         return self._selection.settings if self._selection else self._job.settings

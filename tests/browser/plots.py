@@ -2,8 +2,9 @@
 
 _PLACE = """([label, x, y]) => {
   const plots = [...Bokeh.index.all_views()].filter((view) => view.frame && view.el.isConnected)
-  const plot = plots.find((view) => view.model.left.concat(view.model.below)
-    .some((axis) => axis.axis_label?.startsWith(label)))
+  const titled = (fits) => plots.find((view) => view.model.left.concat(view.model.below)
+    .some((axis) => fits(axis.axis_label ?? "")))
+  const plot = titled((title) => title === label) ?? titled((title) => title.startsWith(label))
   if (!plot?.has_finished()) return null
   plot.el.scrollIntoView({block: "center"})
   const {left, top} = plot.el.getBoundingClientRect()

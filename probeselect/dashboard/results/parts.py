@@ -161,5 +161,6 @@ def lazy_folds(sections: Sequence[Tab], opened: int = 0) -> Any:
                 holders[at].objects = [sections[at][1]()]
 
     accordion.param.watch(lambda event: fill(event.new), "active")
-    accordion.param.update(active=list(range(opened)), margin=(16, 0, 0, 0))
+    # Not `dynamic`, which would draw a section a second time while it is being filled.
+    accordion.param.update(active=list(range(opened)), dynamic=False, margin=(16, 0, 0, 0))
     return accordion

@@ -16,11 +16,13 @@ from probeselect.formats.tables.columns import Columns
 from probeselect.model.formats import FORMATS
 from probeselect.model.incidence import Incidence
 from probeselect.model.monitor import Monitor
+from probeselect.model.options import option
 from probeselect.model.settings import Settings
 from probeselect.model.side_files import SIDE_FILES
 from probeselect.model.signals import INSTRUMENTS
 from probeselect.model.targets import TargetSequences
 from probeselect.model.wording import counted, listed
+from probeselect.pipeline.class_fields import ClassField, class_fields
 from probeselect.pipeline.inputs import Inputs
 
 HEAD_TARGETS, HEAD_PROBES, HEAD_BASES = 8, 12, 40
@@ -60,6 +62,7 @@ class Preview:
     warnings: tuple[str, ...]
     classes: dict[str, int] | None  # targets in each class, largest first
     head: pd.DataFrame
+    class_fields: tuple[ClassField, ...] = ()  # those that could give classes, if none are given
 
     @property
     def format_titles(self) -> str:
@@ -92,6 +95,7 @@ def inspect_inputs(inputs: Inputs, settings: Settings, monitor: Monitor) -> Prev
         warnings=tuple(warnings),
         classes=dict(Counter(classes).most_common()) if classes else None,
         head=pd.DataFrame(head[1:], columns=head[0]),
+        class_fields=() if classes else class_fields(content, settings),
     )
 
 
@@ -108,6 +112,8 @@ def preview_text(preview: Preview) -> str:
         sizes = [f"{name} ({size:,})" for name, size in preview.classes.items()]
         shown = ", ".join(sizes[:_SHOWN_CLASSES]) + ", …" * (len(sizes) > _SHOWN_CLASSES)
         parts.append([f"{counted(len(sizes), 'class', 'classes')}: {shown}"])
+    for found in preview.class_fields:
+        parts.append([str(found), f"To use them as classes: {option('class_field', found.field)}"])
     parts.append([f"Warning: {warning}" for warning in preview.warnings] or ["No warnings."])
     return "\n\n".join("\n".join(lines) for lines in parts)
 

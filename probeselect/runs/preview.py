@@ -6,6 +6,7 @@ import pandas as pd
 
 from probeselect.model.monitor import Monitor
 from probeselect.model.settings import Settings
+from probeselect.pipeline.class_fields import ClassField
 from probeselect.pipeline.inputs import Inputs
 from probeselect.pipeline.inspection import ColumnGroup, Preview, inspect_inputs
 
@@ -27,5 +28,9 @@ def preview_from_record(record: dict[str, Any]) -> Preview:
     restored["columns"] = tuple(
         ColumnGroup(file, taken_as, tuple(titles), size)
         for file, taken_as, titles, size in record["columns"]
+    )
+    restored["class_fields"] = tuple(
+        ClassField(field, classes, tuple(largest))
+        for field, classes, largest in record["class_fields"]
     )
     return Preview(**record | restored | {"head": pd.DataFrame(rows, columns=header)})

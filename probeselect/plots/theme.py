@@ -62,7 +62,11 @@ def prepare_notebook() -> None:
 
 
 def _style(plot: Any, element: Any, dark: bool) -> None:
-    figure = plot.state
+    style_figure(plot.state, dark)
+
+
+def style_figure(figure: Any, dark: bool) -> None:
+    """Give a Bokeh figure the shared look."""
     figure.update(background_fill_alpha=0, border_fill_alpha=0, outline_line_color=None)
     figure.output_backend = "canvas"  # browsers allow only a few WebGL contexts, or none
     figure.toolbar.logo = None

@@ -8,11 +8,10 @@ from probeselect.model.bits import Array
 from probeselect.model.constraints.problem import Problem
 from probeselect.model.monitor import Progress
 from probeselect.solvers.auto import EFFORT_TARGETS, MOST_SCALE
-from probeselect.solvers.control import Control, Solution
+from probeselect.solvers.control import FITTING, SWAPPING, Control, Solution
 from probeselect.solvers.dispatch import run_method
 from probeselect.solvers.swapping import SwapSearch
 
-FITTING, SWAPPING = "Seeing whether a full panel fits", "Searching for the best panel of this size"
 EFFORT_WORK = 1e10  # at effort 1, in rough word operations
 WORK_A_SWAP = 2e6  # for each swap that there is: a small input needs no more
 

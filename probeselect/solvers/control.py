@@ -12,6 +12,7 @@ from probeselect.model.monitor import Progress
 BUILDING = "Building a panel"
 SEARCHING = "Searching for a smaller panel"
 PROVING = "Proving the bound"
+FITTING, SWAPPING = "Seeing whether a full panel fits", "Searching for the best panel of this size"
 
 
 class Solution(NamedTuple):

@@ -5,32 +5,44 @@ from __future__ import annotations
 import math
 from typing import Any
 
-import holoviews as hv
 import numpy as np
 import panel as pn
-from bokeh.models import AdaptiveTicker
+from bokeh.models import AdaptiveTicker, ColumnDataSource, Legend
+from bokeh.plotting import figure
 
 from probeselect.dashboard.run.progress_series import ProgressSeries, thinned
 from probeselect.dashboard.style import line, stack
 from probeselect.dashboard.text import heading
-from probeselect.plots.theme import BLUE, GREEN, ORANGE, figure_of, themed
+from probeselect.plots.theme import BLUE, GREEN, ORANGE, style_figure
 
 HEIGHT = 300
 TIME_STEP = 1.1  # a repaint is dear, so time alone moves a chart only when it has grown by this
 
 
 class _Chart:
-    """Two curves. They are drawn once and then fed, which costs far less than drawing anew."""
+    """Two curves. They are drawn once and then fed, which costs far less than drawing anew.
+
+    They are plain Bokeh: every page waits while one is built, and HoloViews takes far longer.
+    """
 
     def __init__(self, title: str, x: str, y: str, curves: dict[str, str], dark: bool) -> None:
-        drawn = [
-            hv.Curve([], x, y, label=label).opts(
-                color=colour, line_width=2.5, line_dash=dash, backend="bokeh"
-            )
-            for (label, colour), dash in zip(curves.items(), ("solid", "dashed"), strict=True)
-        ]
-        plot = themed(hv.Overlay(drawn), dark, height=HEIGHT, legend_position="bottom")
-        self.figure = figure_of(plot)
+        self.figure = figure(
+            height=HEIGHT,
+            sizing_mode="stretch_width",
+            x_range=(0, 1),
+            y_range=(0, 1),
+            x_axis_label=x,
+            y_axis_label=y,
+            tools=[],
+            toolbar_location=None,
+        )
+        items = []
+        for (label, colour), dash in zip(curves.items(), ("solid", "dashed"), strict=True):
+            source = ColumnDataSource({x: [], y: []})
+            curve = self.figure.line(x, y, source=source, color=colour, width=2.5, line_dash=dash)
+            items.append((label, [curve]))
+        self.figure.add_layout(Legend(items=items, orientation="horizontal"), "above")
+        style_figure(self.figure, dark)
         self._pane = pn.pane.Bokeh(self.figure, margin=0, sizing_mode="stretch_width")
         self.view = stack(heading(title, 3), self._pane, gap=4, styles={"flex": "1 1 0"})
         self._shown: Any = None

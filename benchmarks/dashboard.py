@@ -1,6 +1,6 @@
 """The dashboard in Chromium: first paint, live updates, and a result with 4,000 targets.
 
-    python benchmarks/dashboard.py [--search-seconds 15] [--paints 3] [--sequences FILE]
+    python benchmarks/dashboard.py [--search-seconds 15] [--paints 5] [--sequences FILE]
 
 The targets are the 3,994 16S genes in PROBESELECT_DATA.
 Times are as a user meets them, from a click until the content is on the screen.
@@ -16,7 +16,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from measuring import data_file, print_table
-from pages import QUIET, measure_paint, open_page, timed
+from pages import LAPTOP, QUIET, measure_opening, open_page, timed
 from playwright.sync_api import Page, sync_playwright
 from server import serving
 
@@ -44,7 +44,7 @@ def update_times(page: Page) -> list[float]:
 def measure_run(page: Page, url: str, file: Path, search_seconds: float) -> None:
     open_page(page, url, "Run a sample")
     page.get_by_label("Drop sequences or a matrix here").set_input_files(file)
-    preview = timed(page.get_by_text("more targets").wait_for)
+    preview = timed(page.get_by_text("The first 5 of").wait_for)
     page.get_by_role("button", name="Search effort").click()
     page.get_by_label("Time limit").fill(str(search_seconds))
     page.get_by_label("Time limit").press("Tab")
@@ -89,7 +89,7 @@ def measure_result(page: Page) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--search-seconds", type=float, default=15)
-    parser.add_argument("--paints", type=int, default=3, help="0 leaves them out")
+    parser.add_argument("--paints", type=int, default=5, help="0 leaves them out")
     parser.add_argument("--sequences", type=Path, help="other targets")
     options = parser.parse_args()
     genes = options.sequences or data_file("sequences", "bacteria_16S_3994.fasta.gz")
@@ -103,8 +103,8 @@ def main() -> None:
     ):
         browser = playwright.chromium.launch(executable_path=program, args=QUIET)
         if options.paints:
-            measure_paint(browser, url, options.paints)
-        page = browser.new_page(viewport={"width": 1280, "height": 900})
+            measure_opening(browser, url, options.paints)
+        page = browser.new_page(viewport=LAPTOP)
         measure_run(page, url, genes, options.search_seconds)
         measure_result(page)
 

@@ -1,9 +1,9 @@
-"""A real `probeselect serve` under a lab's load: the queue, uploads and the first paint.
+"""A real `probeselect serve` under a lab's load: the queue and uploads.
 
-    python benchmarks/server.py [--users 20] [--runs 40] [--uploads 20] [--upload-mb 50]
+    python benchmarks/server.py [--users 20] [--runs 40] [--uploads 3] [--upload-mb 200]
 
 Every run has its owner's page open on it. Those pages are bare websocket clients, so that the
-machine's time goes to the server and not to dozens of browsers. Uploads and the first paint use
+machine's time goes to the server and not to dozens of browsers. Uploads use
 Chromium, and are left out without it. All inputs are simulated.
 """
 
@@ -25,7 +25,7 @@ import numpy as np
 import psutil
 import requests
 from measuring import print_table
-from pages import QUIET, measure_paint
+from pages import QUIET
 from tornado.httpclient import HTTPRequest
 from tornado.websocket import websocket_connect
 
@@ -188,22 +188,26 @@ def measure_uploads(page: Any, server: psutil.Process, file: Path, count: int) -
     def memory() -> str:
         return f"{server.memory_info().rss / MB:.0f}"
 
-    before, highest, began = memory(), 0, time.perf_counter()
+    before, highest = memory(), 0
+    arrived, previewed = [], []
+    remove = page.get_by_role("button", name=f"Remove {file.name}")
     for _ in range(count):
+        began = time.perf_counter()
         page.get_by_label("Drop sequences or a matrix here").set_input_files(file)
-        remove = page.get_by_role("button", name=f"Remove {file.name}")
-        while not remove.is_visible():
-            highest = max(highest, int(memory()))
-            page.wait_for_timeout(50)
+        for sign, times in (remove, arrived), (page.get_by_text("The first 5 of"), previewed):
+            while not sign.is_visible():
+                if time.perf_counter() - began > PAGE_PATIENCE_MS / 1000:
+                    sys.exit("The upload did not reach its preview.")
+                highest = max(highest, int(memory()))
+                page.wait_for_timeout(50)
+            times.append(time.perf_counter() - began)
         remove.click()
         remove.wait_for(state="detached")
-    seconds = (time.perf_counter() - began) / count
-    page.wait_for_timeout(3000)
+    page.wait_for_timeout(1000)
     uploads = f"{count} of {file.stat().st_size / MB:.0f} MB"
-    print_table(
-        ["Uploads", "Server before (MB)", "Highest (MB)", "After (MB)", "Seconds each"],
-        [[uploads, before, highest, memory(), f"{seconds:.1f}"]],
-    )
+    seconds = [f"{np.median(times):.1f}" for times in (arrived, previewed)]
+    header = ["Uploads", "Arrived (s)", "Previewed (s)", "Server before (MB)", "Highest (MB)"]
+    print_table([*header, "After (MB)"], [[uploads, *seconds, before, highest, memory()]])
 
 
 def measure_in_chromium(
@@ -211,26 +215,24 @@ def measure_in_chromium(
 ) -> None:
     program = shutil.which("chromium") or shutil.which("chromium-browser")
     if not program:
-        print("Chromium is not on PATH, so uploads and the first paint are not measured.\n")
+        print("Chromium is not on PATH, so uploads are not measured.\n")
         return
     from playwright.sync_api import sync_playwright
 
     cookies = [{"name": c.name, "value": c.value, "url": url} for c in log_in(url, user).cookies]
-    family, _ = simulate_family(max(2, round(options.upload_mb * 100)), 10_000)
-    records = zip(family.names, family.sequences, strict=True)
+    family, _ = simulate_family(100, 10_000)  # 1 MB, which is repeated under new names
+    records = enumerate(list(family.sequences) * max(1, round(options.upload_mb)))
     file = folder / "simulated.fasta"
-    file.write_bytes(b"".join(b">%s\n%s\n" % (name.encode(), bases) for name, bases in records))
+    file.write_bytes(b"".join(b">s%d\n%s\n" % record for record in records))
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program, args=QUIET)
         context = browser.new_context()
         context.add_cookies(cookies)
-        measure_paint(browser, url, options.paints, context.storage_state())
-        if options.uploads:
-            page = context.new_page()
-            page.set_default_timeout(PAGE_PATIENCE_MS)
-            page.goto(url)
-            page.get_by_role("button", name="Run a sample").wait_for()
-            measure_uploads(page, server, file, options.uploads)
+        page = context.new_page()
+        page.set_default_timeout(PAGE_PATIENCE_MS)
+        page.goto(url)
+        page.get_by_role("button", name="Run a sample").wait_for()
+        measure_uploads(page, server, file, options.uploads)
 
 
 def main() -> None:
@@ -238,9 +240,8 @@ def main() -> None:
     parser.add_argument("--users", type=int, default=20)
     parser.add_argument("--runs", type=int, default=40, help="0 leaves out the queue")
     parser.add_argument("--targets", type=int, default=24, help="sequences in each run")
-    parser.add_argument("--uploads", type=int, default=20, help="0 leaves out the uploads")
-    parser.add_argument("--upload-mb", type=float, default=50)
-    parser.add_argument("--paints", type=int, default=3, help="0 leaves out Chromium altogether")
+    parser.add_argument("--uploads", type=int, default=3, help="0 leaves out the uploads")
+    parser.add_argument("--upload-mb", type=float, default=200)
     options = parser.parse_args()
     users, sound = [f"user{number}" for number in range(options.users)], True
     with tempfile.TemporaryDirectory() as temporary:
@@ -248,7 +249,7 @@ def main() -> None:
         for user in users:
             Accounts(folder / "data").add(user, PASSWORD)
         with serving(folder) as (url, server):
-            if options.paints:
+            if options.uploads:
                 measure_in_chromium(url, server, users[0], folder, options)
             if options.runs:
                 with closing(RunService(ServerSettings(data_dir=folder / "data"))) as lab:

@@ -5,7 +5,7 @@ from typing import Any
 
 import panel_material_ui as pmui
 
-from probeselect.dashboard.style import SELECT_SX
+from probeselect.dashboard.style import SELECT_SX, stack
 from probeselect.dashboard.text import as_html, markup
 
 
@@ -25,9 +25,19 @@ def step(number: int, title: str) -> Any:
 
 
 def folds(*sections: tuple[str, Any]) -> pmui.Accordion:
-    """Titled sections that are closed, and sent to the browser only when opened."""
-    return pmui.Accordion(
-        *sections,
+    """Titled sections that are closed, and sent to the browser only when opened.
+
+    A section that is given as a function is also built only then.
+    """
+    unbuilt = {at: part for at, (_, part) in enumerate(sections) if callable(part)}
+    places = {at: stack() for at in unbuilt}
+
+    def build(event: Any) -> None:
+        for at in unbuilt.keys() & set(event.new):
+            places[at].objects = [unbuilt.pop(at)()]
+
+    accordion = pmui.Accordion(
+        *((title, places.get(at, part)) for at, (title, part) in enumerate(sections)),
         dynamic=True,
         disable_gutters=True,
         elevation=0,
@@ -44,3 +54,5 @@ def folds(*sections: tuple[str, Any]) -> pmui.Accordion:
             "& .MuiAccordionDetails-root": {"p": "6px 0 16px"},
         },
     )
+    accordion.param.watch(build, "active")
+    return accordion

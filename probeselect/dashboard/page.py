@@ -13,6 +13,7 @@ from panel.viewable import Viewable
 
 from probeselect.dashboard.controls import button
 from probeselect.dashboard.history.view import HistoryView
+from probeselect.dashboard.opening import TableScripts, opening_template
 from probeselect.dashboard.run.view import RunView
 from probeselect.dashboard.server.session import current_workspace, logout_url
 from probeselect.dashboard.start.view import StartView
@@ -24,6 +25,7 @@ from probeselect.runs.workspace import LOCAL_USER, Workspace
 
 TABS = {"new": "New panel", "run": "Current run", "history": "History", "decode": "Decode"}
 POLL_MS = 300
+_PADDING = {"padding": "22px 24px 16px"}
 NO_RUN = "No run is open. Start one under “New panel”, or choose one under “History”."
 
 
@@ -33,8 +35,8 @@ def build_page(workspace: Workspace) -> Viewable:
     # the HTML, which is where it would learn to take stylesheets from here and not from a CDN.
     if (document := pn.state.curdoc) is not None:
         document.template_variables.setdefault("dist_url", LOCAL_DIST)
-    pn.extension("tabulator")
-    return Shell(workspace).page
+    pn.extension()
+    return Shell(workspace, template=opening_template()).page
 
 
 def visitor_page() -> Viewable:
@@ -65,6 +67,8 @@ class Shell:
         self._point = int(query["point"]) if query.get("point", "").isdecimal() else None
         self._tab = query["view"] if query.get("view") in TABS else "run" if self._run_id else "new"
         self._views: dict[str, Any] = {}
+        self._scripts = TableScripts(in_the_page=not served or self._tab != "new")
+        self._scripts.param.watch(lambda event: self._show(self._tab), "loaded")
         # The form stays in the page while hidden, so that its uploads go on.
         self._form, self._other = stack(), stack()
         self._tabs = pmui.TabMenu(
@@ -82,7 +86,7 @@ class Shell:
         self.page = page_type(
             title="probeselect",
             header=[line(self._tabs, pn.HSpacer(), *_account(workspace.user))],
-            main=[stack(self._form, self._other, gap=0, styles={"padding": "22px 24px 16px"})],
+            main=[stack(self._form, self._other, self._scripts, gap=0, styles=_PADDING)],
             main_width=1440,
             header_width=1440,
             theme_config=THEME,
@@ -135,6 +139,9 @@ class Shell:
     def _show(self, tab: str) -> None:
         self._tab = tab
         self._tabs.active = list(TABS).index(tab)
+        if tab != "new" and not self._scripts.loaded:
+            self._scripts.load()  # and then the tab is shown
+            return
         try:
             if tab not in self._views or tab == "decode":  # it lists the runs as they are now
                 self._views[tab] = self._make(tab)

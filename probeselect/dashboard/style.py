@@ -15,7 +15,10 @@ _SHARED = {
     "typography": {"button": {"textTransform": "none", "fontWeight": 500, "fontSize": "0.9rem"}},
     "components": {
         "MuiButton": {"styleOverrides": {"root": {"boxShadow": "none", "whiteSpace": "nowrap"}}},
-        "MuiLinearProgress": {"styleOverrides": {"bar": _STILL_IF_ASKED}},
+        "MuiLinearProgress": {
+            "defaultProps": {"aria-label": "Progress"},
+            "styleOverrides": {"bar": _STILL_IF_ASKED},
+        },
         "MuiFormHelperText": {"styleOverrides": {"root": {"lineHeight": 1.4, "letterSpacing": 0}}},
     },
 }
@@ -34,8 +37,8 @@ PAGE_SX = {
 }
 # The template dims the whole page until its last widget is drawn, which looks like a fault.
 PAGE_CSS = """
-#loader { background: none; }
-@media (prefers-reduced-motion: reduce) { #loader .spinner { animation: none; } }
+#loader { background: none; pointer-events: none; }
+#loader .spinner { display: none; }
 """
 # As high as a small text field.
 SELECT_SX = {"& .MuiSelect-select": {"py": "8.5px !important"}}

@@ -53,7 +53,7 @@ def table_html(header: Iterable[object], rows: Iterable[Iterable[object]], style
         "<tr>" + "".join(f"<td>{as_html(cell)}</td>" for cell in row) + "</tr>" for row in rows
     )
     table = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-    return f'<div class="scroll {style}">{table}</div>'
+    return f'<div class="scroll {style}" tabindex="0">{table}</div>'
 
 
 def figures_html(figures: dict[str, str]) -> str:

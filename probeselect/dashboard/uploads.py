@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import param
@@ -20,12 +21,15 @@ class FileDrop(JSComponent):
     """A drop zone for files.
 
     Watch `files` for the files that have arrived whole. A refusal is shown in the widget.
+    `on_use` is called when a file is given another of the `uses`.
     """
 
     label = param.String("Drop a file here, or click to choose one")
     hint = param.String(doc="A second line, on what the file should hold.")
     details = param.String(doc="Small print, shown until there is a file.")
     multiple = param.Boolean(False, doc="Whether a new file adds to the others or replaces them.")
+    folders = param.Boolean(False, doc="Whether a folder is taken. It arrives as one tar file.")
+    uses = param.Dict({}, doc="The label of each use that a file may have; the first is its own.")
     compact = param.Boolean(False, doc="One line high.")
     error = param.String()
     note = param.String(doc="Says so when one of several files has replaced another.")
@@ -42,6 +46,7 @@ class FileDrop(JSComponent):
         self._workspace = workspace
         self._upload: Any = None
         self._arriving = ""
+        self.on_use: Callable[[UserFile, str], None] = lambda file, use: None
 
     @property
     def file(self) -> UserFile | None:
@@ -53,6 +58,14 @@ class FileDrop(JSComponent):
         steps = {"step": "begin", "name": name}, {"step": "chunk", "data": text.encode()}
         all(self._accepts(message) for message in (*steps, {"step": "finish"}))
 
+    def add(self, file: UserFile) -> None:
+        """Take a file that is already stored."""
+        kept = [s for s in self.files if self.multiple and s.name != file.name]
+        replaced = self.multiple and len(kept) < len(self.files)
+        self._keep([*kept, file])
+        if replaced:
+            self.note = f"{file.name} replaced a file of that name. To use both, rename one."
+
     @param.depends("files", watch=True, on_init=True)
     def _list_names(self) -> None:
         self.param.update(file_names=[file.name for file in self.files], error="")
@@ -61,6 +74,11 @@ class FileDrop(JSComponent):
         if message["step"] == "remove":
             self.note = ""
             self._keep([s for at, s in enumerate(self.files) if at != message["index"]])
+            return
+        if message["step"] == "use":
+            for file in self.files:
+                if file.name == message["name"] and message["use"] in list(self.uses)[1:]:
+                    self.on_use(file, message["use"])
             return
         accepted = False
         try:
@@ -80,7 +98,8 @@ class FileDrop(JSComponent):
     def _take(self, message: dict[str, Any]) -> None:
         step = message["step"]
         if step == "begin":
-            self._abandon()
+            if self._upload is not None:
+                self._abandon()
             self._arriving = str(message["name"])
             self._upload = self._workspace.upload(self._arriving)
             self.param.update(error="", busy=True)
@@ -95,12 +114,8 @@ class FileDrop(JSComponent):
             self._upload.write(bytes(message["data"]))
         else:
             file, self._upload = self._upload.finish(), None
-            kept = [s for s in self.files if self.multiple and s.name != file.name]
-            replaced = self.multiple and len(kept) < len(self.files)
-            self._keep([*kept, file])
-            if replaced:
-                self.note = f"{file.name} replaced a file of that name. To use both, rename one."
-            self.busy = False
+            self.add(file)
+            self.busy = bool(message.get("more"))
 
     def _keep(self, files: list[UserFile]) -> None:
         dropped = [file for file in self.files if file not in files]

@@ -9,6 +9,12 @@ from playwright.sync_api import expect
 
 PATIENCE_MS = 120_000  # a first run compiles the kernels
 MAIN_DROP = "Drop sequences or a matrix here, or click to choose"
+FOLDED = {
+    "Length (nt)": "Probe chemistry",
+    "Binding rule": "Binding",
+    "Margin (°C)": "Binding",
+    "Lowest call rate": "Markers",
+}
 
 
 class Dashboard:
@@ -30,7 +36,11 @@ class Dashboard:
         self.page.get_by_role("tab", name=tab).click()
 
     def unfold(self, title):
-        self.page.get_by_role("button", name=title).click()
+        fold = self.page.get_by_role("button", name=title).and_(
+            self.page.locator("[aria-expanded]")
+        )
+        if fold.get_attribute("aria-expanded") == "false":
+            fold.click()
 
     def tab_to(self, control):
         expect(control).to_be_visible()
@@ -45,11 +55,15 @@ class Dashboard:
         expect(self.button(f"Remove {Path(paths[-1]).name}")).to_be_visible()
 
     def set(self, label, value):
+        if label in FOLDED:
+            self.unfold(FOLDED[label])
         field = self.page.get_by_role("textbox", name=label, exact=True)
         field.fill(str(value))
         field.press("Tab")
 
     def choose(self, label, option):
+        if label in FOLDED:
+            self.unfold(FOLDED[label])
         self.page.get_by_role("combobox", name=label).click()
         self.page.get_by_role("menuitem", name=option).first.click()
 

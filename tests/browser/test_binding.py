@@ -22,6 +22,7 @@ def test_a_duplex_run_shows_its_evidence(dashboard, page, cli, tmp_path, monkeyp
     dashboard.choose("Binding rule", "duplex")
     expect(field("Unsure within (mismatches)")).to_be_hidden()
     dashboard.choose("Assay", "snp")
+    dashboard.unfold("Probe chemistry")
     expect(field("Length (nt)")).to_have_value("14-22")
     dashboard.set("Margin (°C)", 8)
     dashboard.hurry()

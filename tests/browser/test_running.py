@@ -6,6 +6,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.accessibility import serious_faults
 from tests.browser.driver import Dashboard
 
 
@@ -41,6 +42,9 @@ def test_a_run_is_watched_reloaded_stopped_and_continued(dashboard, page, hard_m
     clock = page.locator(".clock")
     for _ in range(3):
         expect(clock).not_to_have_text(clock.text_content())
+    expect(page.locator(".run-progress")).to_contain_text(re.compile("about [345] min left"))
+    assert 0 <= page.get_by_role("progressbar", name="of the run").evaluate("b => b.value") < 50
+    assert not serious_faults(page)
     page.reload()
     assert best_size(dashboard) <= seen
     page.wait_for_function(

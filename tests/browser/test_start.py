@@ -25,7 +25,8 @@ def test_the_sample_runs_from_the_keyboard_and_in_the_dark(dashboard, page):
 def test_a_matrix_goes_from_upload_to_csv(dashboard, page):
     dashboard.upload(FOLDER / "table1.csv")
     expect(dashboard.text(re.compile("4 targets.*6"))).to_be_visible()
-    expect(page.get_by_text("Probe chemistry")).to_have_count(0)
+    expect(page.get_by_text("Probe chemistry")).to_be_hidden()
+    expect(page.get_by_role("combobox", name="Assay")).to_be_hidden()
     dashboard.choose("Targets are in", "columns")
     expect(dashboard.text(re.compile("6 targets.*4"))).to_be_visible()
     dashboard.choose("Targets are in", "rows")
@@ -76,7 +77,7 @@ def test_pasted_sequences_with_classes_in_their_headers(dashboard, page):
     )
     dashboard.button("Use this text").click()
     expect(dashboard.text("4 sequences")).to_be_visible()
-    dashboard.unfold("Classes")
+    expect(dashboard.text('Field 2 has 2 values: "A", "B"')).to_be_visible()
     dashboard.set("Class field", -1)
     expect(dashboard.text("2 classes to tell apart: A: 2 B: 2")).to_be_visible()
 
@@ -97,6 +98,8 @@ def test_names_in_a_workbook_stay_text(dashboard, page, tmp_path):
 
 
 def test_a_bad_file_or_value_is_a_sentence_and_the_inputs_stay(dashboard, page, tmp_path):
+    dashboard.upload(FOLDER / "table1.csv")
+    dashboard.button("Remove table1.csv").click()
     dashboard.button("Find the panel").click()
     expect(dashboard.text("Add your targets first")).to_be_visible()
     dashboard.set("Coverage", 101)

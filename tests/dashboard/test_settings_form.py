@@ -1,8 +1,9 @@
+import panel_material_ui as pmui
 import pytest
 
 from probeselect.dashboard.start.fields import explain
 from probeselect.dashboard.start.presets import CUSTOM, PRESETS, preset_of
-from probeselect.dashboard.start.reading_form import WITH_THE_CLASSES, ReadingForm
+from probeselect.dashboard.start.reading_form import ReadingForm
 from probeselect.dashboard.start.settings_form import SettingsForm
 from probeselect.dashboard.wording import by_label
 from probeselect.model.errors import InputError
@@ -24,10 +25,18 @@ def test_an_untouched_form_gives_the_defaults(form):
 def test_every_setting_has_a_place_on_the_page(form):
     form.sequences = True
     reading = ReadingForm(form.fields)
-    places = [form.__panel__(), reading.offered, reading.folded]
+    places = [form.__panel__(), reading.offered, reading.unfold()]
+    for fold in form.__panel__().select(pmui.Accordion):
+        fold.active = [0]
     shown = {id(widget) for place in places for widget in place.select()}
     placed = {name for name, field in form.fields.items() if id(field.widget) in shown}
-    assert placed | {WITH_THE_CLASSES} == Settings.specs().keys() - InputLimits.specs()
+    assert placed == Settings.specs().keys() - InputLimits.specs()
+
+
+def test_a_folded_field_shows_what_it_was_told_before_it_was_opened(form):
+    form.load({"seed": 7, "method": "sfps", "max_group_size": 2})
+    assert form.fields["seed"].widget.value == "7"
+    assert form.fields["method"].widget.error_state
 
 
 def test_the_servers_limits_are_not_offered():
@@ -93,7 +102,7 @@ def test_a_field_that_the_preview_advises_stays_in_view_until_the_files_go(form)
     assert within(reading.offered) == {"threshold"}
     reading.suit("matrix", [])
     assert within(reading.offered) == {"threshold", "targets_in"}
-    assert not within(reading.folded) & {"threshold", "target_per", "circular"}
+    assert not within(reading.unfold()) & {"threshold", "target_per", "circular"}
     reading.suit(None, [])
     assert not within(reading.offered)
 

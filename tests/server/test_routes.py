@@ -1,4 +1,5 @@
 import re
+from urllib.parse import urljoin
 
 import pytest
 from tornado.httpclient import HTTPClientError
@@ -74,3 +75,21 @@ def test_the_servers_own_pages_load_nothing(serve, accounts):
     for page in pages:
         assert "<header>probeselect</header>" in page.text
         assert not re.search(r"//|src=|url\(|Traceback", page.text)
+
+
+def test_scripts_are_compressed_for_those_who_ask_and_may_be_kept(serve):
+    url = serve()
+    visitor = Visitor(url)
+    scripts = re.findall(r'<script[^>]* src="([^"]+)"', visitor.get(url).text)
+    assert len(scripts) >= 2
+    for address in (urljoin(url, script) for script in scripts):
+        packed = visitor.get(address, headers={"Accept-Encoding": "gzip"})
+        plain = visitor.get(address, headers={"Accept-Encoding": "identity"})
+        assert packed.content == plain.content
+        assert int(packed.headers["Content-Length"]) < len(plain.content) / 2
+        assert "Content-Encoding" not in plain.headers
+        assert "max-age" in packed.headers["Cache-Control"]
+        again = visitor.get(address, headers={"If-None-Match": packed.headers["Etag"]})
+        assert again.status_code == 304
+    for missing in "static/js/none.js", "static/extensions/none/none.js":
+        assert visitor.get(url + missing).status_code == 404

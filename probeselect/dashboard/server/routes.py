@@ -8,7 +8,6 @@ from typing import Any
 from bokeh.server.auth_provider import AuthProvider
 from bokeh.server.tornado import BokehTornado
 from panel.io.resources import DIST_DIR
-from panel.io.server import get_static_routes
 from tornado.httputil import HTTPHeaders, HTTPServerRequest
 from tornado.web import OutputTransform, RedirectHandler, RequestHandler, StaticFileHandler
 
@@ -18,6 +17,7 @@ from probeselect.dashboard.server.gate import Gate
 from probeselect.dashboard.server.login import LoginHandler, LogoutHandler
 from probeselect.dashboard.server.notices import Missing, UnknownHost
 from probeselect.dashboard.server.oauth import oauth_handler
+from probeselect.dashboard.server.static_files import script_routes
 from probeselect.dashboard.server.throttle import Throttle
 from probeselect.model.errors import InputError
 from probeselect.runs.service import RunService
@@ -30,7 +30,6 @@ class Site(BokehTornado):
         super().__init__(
             application(page),
             prefix=gate.access.prefix,
-            extra_patterns=get_static_routes({}),
             use_index=False,
             auth_provider=_Provider(),
             sign_sessions=True,
@@ -57,6 +56,11 @@ class Site(BokehTornado):
             return self.get_handler_delegate(request, UnknownHost)
         return super().find_handler(request, **options)
 
+    def resources(self, absolute_url: Any = None) -> Any:
+        """Bokeh's scripts, less that for WebGL, with which no plot is drawn."""
+        resources = super().resources(absolute_url)
+        return resources.clone(components=[c for c in resources.components if c != "bokeh-gl"])
+
     def log_request(self, handler: RequestHandler) -> None:
         """Log a request without its query, which may hold a provider's code."""
         status, request = handler.get_status(), handler.request
@@ -68,7 +72,7 @@ class Site(BokehTornado):
     def _routes(self, gate: Gate) -> list[tuple]:
         """The server's routes.
 
-        They come before Bokeh's own, of which only the static files stay in reach.
+        They come before Bokeh's own, and leave none of those in reach.
         """
         session = {
             "application_context": self.applications["/"],
@@ -81,6 +85,7 @@ class Site(BokehTornado):
             ("/logout", LogoutHandler),
             ("/health", _Health),
             (r"/(favicon\.ico)", StaticFileHandler, {"path": str(DIST_DIR / "images")}),
+            *script_routes(),
             ("/(?:autoload.js|metadata)", Missing),
         ]
         if gate.access.oauth_provider:

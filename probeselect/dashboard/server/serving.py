@@ -1,29 +1,26 @@
 """The server's life, from warming up to shutdown."""
 
 import asyncio
-import gc
 import logging
 import os
-import pkgutil
 import signal
 import socket
 import sys
 import threading
 import webbrowser
 from collections.abc import Callable
-from importlib import import_module
 from typing import Any
 
 from bokeh.server.server import BaseServer
 from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop
 
-from probeselect import dashboard
 from probeselect.dashboard.page import build_page
 from probeselect.dashboard.server.gate import Gate
 from probeselect.dashboard.server.logs import start_logging
 from probeselect.dashboard.server.routes import Site
 from probeselect.dashboard.server.session import current_visit
+from probeselect.dashboard.server.warming import warm_up
 from probeselect.runs.service import RunService
 
 log = logging.getLogger(__name__)
@@ -57,7 +54,7 @@ async def _serve(
     stop = _stop_on_signals()
     try:
         service.start()
-        _warm_up()
+        warm_up(service)
         server.start()
         http.add_sockets(sockets)
         on_ready()
@@ -85,12 +82,3 @@ def _stop_on_signals() -> asyncio.Event:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, on_signal)
     return stop
-
-
-def _warm_up() -> None:
-    """Load what pages will need. An import in mid-service would hold up every open page."""
-    for module in pkgutil.walk_packages(dashboard.__path__, f"{dashboard.__name__}."):
-        import_module(module.name)
-    # Panel collects garbage whenever a page closes; this spares it the libraries' own objects.
-    gc.collect()
-    gc.freeze()

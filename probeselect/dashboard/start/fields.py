@@ -1,6 +1,7 @@
 """A widget for each setting, made from its `Spec`."""
 
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import Any
 
 import panel as pn
@@ -18,6 +19,10 @@ from probeselect.model.wording import counted
 
 AUTOMATIC = "automatic"
 STEPPED = ("coverage", "separation", "max_group_size")
+# The buttons for more and fewer have no names. From the keyboard, the arrow keys do their work.
+_STEPS_FOR_THE_MOUSE = {
+    "components": {"MuiIconButton": {"defaultProps": {"tabIndex": -1, "aria-hidden": True}}}
+}
 
 
 def explain(spec: Spec, value: Any) -> str:
@@ -48,7 +53,9 @@ def explain(spec: Spec, value: Any) -> str:
         case "binding", "count":
             return "Each site is judged by its number of mismatches, whatever their kind."
         case "assay", _:
-            return "Fills in the chemistry that suits this kind of assay. You can then change it."
+            return "Fills in the length, temperature and buffer under “Probe chemistry”."
+        case "max_probes", None:
+            return "Or give a number of probes, and get the best panel of at most that size."
         case "bind_within", _:
             return "A probe binds a site with up to this many mismatches."
         case "unsure_within", _:
@@ -66,35 +73,61 @@ class Field:
     """
 
     def __init__(self, spec: Spec, on_change: Callable[[], None]) -> None:
-        self.spec = spec
-        shared = {"label": spec.label, "margin": 0, "sizing_mode": "stretch_width", "size": "small"}
+        self.spec, self._on_change = spec, on_change
+        self.said = ""  # under the widget
+        self._wrong, self._visible = False, True
+        self._stepped = spec.name in STEPPED and not spec.optional
+        self._typed = self._as_typed(spec.default)
+        self.check()
+
+    @cached_property
+    def widget(self) -> Any:
+        """Built when first asked for: most fields stay folded away, and a widget is dear."""
+        spec = self.spec
+        shared = {"value": self._typed, "margin": 0, "sizing_mode": "stretch_width"}
+        said = {"helper_text": self.said, "error_state": self._wrong}
         if spec.kind == "switch":
-            self.widget = pmui.Switch(**shared | {"margin": (0, 0, 0, 8)})
+            widget = pmui.Switch(
+                label=spec.label, size="small", **shared | {"margin": (0, 0, 0, 8)}
+            )
         elif spec.kind == "choice":
             unset = [AUTOMATIC if spec.default is None else OFF] * spec.optional
-            self.widget = select(spec.label, [*unset, *spec.choices])
-        elif spec.name in STEPPED and not spec.optional:
-            self.widget = pmui.IntInput(**shared)
+            widget = select(spec.label, [*unset, *spec.choices], **shared, **said)
+        elif self._stepped:
+            widget = pmui.IntInput(
+                label=spec.label, size="small", theme_config=_STEPS_FOR_THE_MOUSE, **shared, **said
+            )
         else:
-            self.widget = pmui.TextInput(**shared)
-        self.view = self.widget
-        if spec.kind == "switch":
-            self.view = stack(self.widget, paragraph(spec.help, "muted hint"), gap=2)
-        self.set(spec.default)
-        self.check()
-        self.widget.param.watch(lambda event: on_change(), "value")
+            widget = pmui.TextInput(label=spec.label, size="small", **shared, **said)
+        widget.param.watch(lambda event: self._take(event.new), "value")
+        return widget
+
+    @cached_property
+    def view(self) -> Any:
+        view = self.widget
+        if self.spec.kind == "switch":
+            view = stack(view, paragraph(self.spec.help, "muted hint"), gap=2)
+        view.visible = self._visible
+        return view
+
+    @property
+    def is_default(self) -> bool:
+        return bool(self._typed == self._as_typed(self.spec.default))
+
+    def show(self, visible: bool) -> None:
+        self._visible = visible
+        if "view" in vars(self):
+            self.view.visible = visible
 
     def set(self, value: Any) -> None:
-        if self.spec.kind == "switch" or isinstance(self.widget, pmui.IntInput):
-            self.widget.value = value
-        elif value is None and self.spec.default is None:
-            self.widget.value = AUTOMATIC if self.spec.kind == "choice" else ""
+        if "widget" in vars(self):
+            self.widget.value = self._as_typed(value)
         else:
-            self.widget.value = self.spec.show(value)
+            self._take(self._as_typed(value))
 
     def value(self) -> Any:
         """The setting as typed. `InputError` if that is unfit."""
-        typed = self.widget.value
+        typed = self._typed
         typed = typed.strip() if isinstance(typed, str) else "" if typed is None else typed
         unset = typed == "" or (self.spec.kind == "choice" and typed == AUTOMATIC)
         return self.spec.parse(None if unset and self.spec.optional else typed)
@@ -111,9 +144,22 @@ class Field:
     def complain(self, message: str) -> None:
         self._say(message.replace('"" is not', "Enter"), True)
 
+    def _as_typed(self, value: Any) -> Any:
+        if self.spec.kind == "switch" or self._stepped:
+            return value
+        if value is None and self.spec.default is None:
+            return AUTOMATIC if self.spec.kind == "choice" else ""
+        return self.spec.show(value)
+
+    def _take(self, typed: Any) -> None:
+        if typed != self._typed:
+            self._typed = typed
+            self._on_change()
+
     def _say(self, text: str, wrong: bool) -> None:
-        if self.spec.kind != "switch":
-            self.widget.param.update(helper_text=by_label(text), error_state=wrong)
+        self.said, self._wrong = by_label(text), wrong
+        if self.spec.kind != "switch" and "widget" in vars(self):
+            self.widget.param.update(helper_text=self.said, error_state=wrong)
 
 
 def grid(fields: Iterable[Field] = ()) -> pn.Column:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import asyncio
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import panel as pn
-import panel_material_ui as pmui
 import param
 
+from probeselect.dashboard.start import suggestions
+from probeselect.dashboard.start.suggestions import Suggestion
 from probeselect.dashboard.style import stack
 from probeselect.dashboard.text import as_html, markup, notice_html, table_html
 from probeselect.formats.tables.columns import Use
@@ -23,22 +25,27 @@ from probeselect.runs.preview import Preview
 from probeselect.runs.workspace import Workspace
 
 SHOWN_TARGETS, SHOWN_CLASSES, SHOWN_TABLES = 5, 8, 5
+_READING = '<p class="muted" role="status">Reading…</p><progress aria-label="Reading"></progress>'
+
+
+class _Answer(NamedTuple):
+    kind: str
+    html: str
+    advised: list[str]
+    suggestions: list[Suggestion]
 
 
 class PreviewPane(pn.viewable.Viewer):
     kind = param.Selector(objects=[None, "sequences", "matrix", "genotypes", "unreadable"])
     advised = param.List(doc="The settings that its messages mention, which may correct it.")
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, take: Callable[[Suggestion], None]) -> None:
         super().__init__()
-        self._workspace = workspace
+        self._workspace, self._take = workspace, take
         self._wanted: tuple[Inputs, dict[str, Any]] | None = None
         self._reading = False
-        self._bar = pmui.LinearProgress(
-            variant="indeterminate", visible=False, margin=0, sizing_mode="stretch_width"
-        )
-        self._content = markup()
-        self._view = stack(self._bar, self._content, visible=False)
+        self._suggestions, self._content = stack(gap=6, visible=False), markup()
+        self._view = stack(self._suggestions, self._content, visible=False)
 
     def __panel__(self) -> pn.Column:
         return self._view
@@ -46,8 +53,9 @@ class PreviewPane(pn.viewable.Viewer):
     def show(self, inputs: Inputs, reading: dict[str, Any]) -> None:
         """Files are read one request at a time, and only the latest request is answered."""
         self._wanted = (inputs, reading) if inputs.data else None
-        self._view.visible = self._bar.visible = self._wanted is not None
-        self._content.object = '<p class="muted" role="status">Reading…</p>'
+        self._suggestions.visible = False
+        self._view.visible = self._wanted is not None
+        self._content.object = _READING
         if self._wanted is None:
             self.param.update(kind=None, advised=[])
         elif not self._reading:
@@ -58,21 +66,33 @@ class PreviewPane(pn.viewable.Viewer):
         answered = None
         try:
             while (wanted := self._wanted) not in (None, answered):
-                kind, content, messages = await asyncio.to_thread(self._describe, *wanted)
+                answer = await asyncio.to_thread(self._describe, *wanted)
                 if (answered := wanted) is self._wanted:
-                    self._content.object = content
-                    advised = [mention.name for mention in mentioned(" ".join(messages))]
-                    self.param.update(kind=kind, advised=advised)
+                    self._display(answer)
         finally:
-            self._reading = self._bar.visible = False
+            self._reading = False
 
-    def _describe(self, inputs: Inputs, reading: dict[str, Any]) -> tuple[str, str, list[str]]:
+    def _display(self, answer: _Answer) -> None:
+        rows = [suggestions.row(found, self._take) for found in answer.suggestions]
+        self._content.object = answer.html
+        self._suggestions.param.update(objects=rows, visible=bool(rows))
+        self.param.update(kind=answer.kind, advised=answer.advised)
+
+    def _describe(self, inputs: Inputs, reading: dict[str, Any]) -> _Answer:
         try:
             preview = self._workspace.preview(inputs, Settings(**reading))
         except InputError as refusal:
-            return "unreadable", notice_html("error", refusal.message), [refusal.message]
-        messages = [*preview.notes, *preview.warnings, *_corrections(preview)]
-        return preview.kind, preview_html(preview), messages
+            kind, html = "unreadable", notice_html("error", refusal.message)
+            messages = [refusal.message]
+            others = [] if inputs.classes else suggestions.from_file_names(inputs.names)
+        else:
+            kind, html = preview.kind, preview_html(preview)
+            messages = [*preview.notes, *preview.warnings, *_corrections(preview)]
+            messages += [option("class_field")] * bool(preview.class_fields or preview.classes)
+            others = suggestions.from_class_fields(preview.class_fields)
+        advice = mentioned(" ".join(messages))
+        suggested = [*suggestions.from_advice(advice, reading), *others]
+        return _Answer(kind, html, [mention.name for mention in advice], suggested)
 
 
 def preview_html(preview: Preview) -> str:
@@ -81,8 +101,8 @@ def preview_html(preview: Preview) -> str:
     parts = [
         notice_html("success", preview.notes),
         notice_html("warning", preview.warnings),
-        _columns_html(preview),
         _classes_html(preview.classes) if preview.classes else "",
+        _columns_html(preview),
         table_html(head.columns, head.to_numpy(), style),
         f'<p class="muted small">{as_html(head_caption(preview, len(head)))}</p>',
     ]

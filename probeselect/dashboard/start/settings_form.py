@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -14,7 +15,6 @@ from probeselect.dashboard.start.chemistry import BINDING, assay_values, form_sp
 from probeselect.dashboard.start.fields import Field, grid
 from probeselect.dashboard.start.presets import CUSTOM, PRESETS, preset_of
 from probeselect.dashboard.style import stack
-from probeselect.dashboard.text import heading
 from probeselect.dashboard.wording import LIMITS
 from probeselect.model.errors import InputError
 from probeselect.model.options import mentioned
@@ -28,10 +28,10 @@ from probeselect.model.settings.targets import TargetSettings
 BESIDE_THE_INPUT = ReadingSettings.specs().keys() | TargetSettings.specs()
 _FOR_SEQUENCES = ProbeSettings.specs().keys() | TargetSettings.specs()
 _DECIDING = ("binding", "target_type")
-_TITLES = {
-    "Probe chemistry": "More probe chemistry",
-    "Search": "Search effort, seed and virtual probes",
-}
+_IN_VIEW = ("coverage", "separation", "max_probes")
+_FOR_PROBES = ("max_group_size", "virtual_probes")  # genotypes refuse these
+_CHEMISTRY, _BINDING, _MARKERS = "Probe chemistry", "Binding", "Markers"
+_SEARCH = "Search effort, method and mixed samples"
 
 
 class SettingsForm(pn.viewable.Viewer):
@@ -52,25 +52,17 @@ class SettingsForm(pn.viewable.Viewer):
         self._preset = select("Preset", [*PRESETS, CUSTOM], margin=(6, 0))
         self._preset.param.watch(self._apply_preset, "value")
         self.fields["assay"].widget.param.watch(self._apply_assay, "value")
-        placed = [field for name, field in self.fields.items() if name not in BESIDE_THE_INPUT]
-        chemical = ProbeSettings.specs()
-        self._chemistry = [
-            field for field in placed if field.spec.name in chemical.keys() - BINDING
-        ]
-        special = chemical.keys() | MarkerSettings.specs()
-        self._general = [field for field in placed if field.spec.name not in special]
-        self._for_genotypes = stack(
-            heading("Markers", 3, margin=(10, 0, 6, 0)),
-            grid(self.fields[name] for name in MarkerSettings.specs()),
-            visible=False,
-        )
-        self._for_sequences = stack(visible=False)
+        self._genotypes = False
+        self._folds = {
+            title: folds((title, partial(self._section, title)))
+            for title in (_CHEMISTRY, _BINDING, _MARKERS, _SEARCH)
+        }
         self._view = stack(
+            self.fields["assay"].view,
             self._preset,
-            grid(field for field in self._general if not field.spec.advanced),
-            stack(
-                self._for_genotypes, self._for_sequences, folds(*_sections(self._general)), gap=0
-            ),
+            grid(self.fields[name] for name in _IN_VIEW),
+            stack(*self._folds.values(), gap=0),
+            margin=(6, 0, 0, 0),
         )
         self._review()
 
@@ -83,7 +75,7 @@ class SettingsForm(pn.viewable.Viewer):
         Each field is told one thing: a widget that is set twice at once may keep the first.
         """
         hidden = _FOR_SEQUENCES if self.matrix else self._idle()
-        if not (genotypes := self._for_genotypes.visible) and (self.matrix or self.sequences):
+        if not (genotypes := self._genotypes) and (self.matrix or self.sequences):
             hidden = hidden | MarkerSettings.specs().keys()
         fields = [field for name, field in self.fields.items() if name not in hidden]
         values, clash = self._fit_values(field.spec.name for field in fields), ""
@@ -96,14 +88,15 @@ class SettingsForm(pn.viewable.Viewer):
             if field.spec.name in blamed:
                 field.complain(clash)
             elif not field.check():
-                unfit.append(f"“{field.spec.label}”: {field.widget.helper_text}")
+                unfit.append(f"“{field.spec.label}”: {field.said}")
         if unfit or clash:
             raise InputError(unfit[0] if unfit else clash)
         return settings
 
     def suit_genotypes(self, genotypes: bool, known: bool) -> None:
         """Offer the filters on markers, and change a coverage that was left as it is usually."""
-        self._for_genotypes.visible = genotypes
+        self._genotypes = genotypes
+        self._show_what_applies()
         if known and genotypes != self._coverage_of_genotypes:
             self._coverage_of_genotypes = genotypes
             if self._fit_values(["coverage"]) == {"coverage": usual_coverage(not genotypes)}:
@@ -149,29 +142,32 @@ class SettingsForm(pn.viewable.Viewer):
         if self._loading:
             return
         self._preset.value = preset_of(self._fit_values(self.fields))
-        idle = self._idle()
-        for name in _FOR_SEQUENCES:
-            self.fields[name].view.visible = name not in idle
+        self._show_what_applies()
         with suppress(InputError):  # the field at fault now says so
             self.settings()
         self.param.trigger("changed")
 
     @param.depends("sequences", watch=True)
-    def _show_chemistry(self) -> None:
-        if self.sequences and not self._for_sequences.objects:
-            self._for_sequences.objects = [
-                heading("Probe chemistry", 3, margin=(10, 0, 6, 0)),
-                grid(field for field in self._chemistry if not field.spec.advanced),
-                heading("Binding", 3, margin=(10, 0, 6, 0)),
-                grid(self.fields[name] for name in BINDING),
-                folds(*_sections(self._chemistry)),
-            ]
-        self._for_sequences.visible = self.sequences
+    def _show_what_applies(self) -> None:
+        idle = self._idle() | (set() if self.sequences else {"assay"})
+        for name in _FOR_SEQUENCES:
+            self.fields[name].show(name not in idle)
+        for name in _FOR_PROBES:
+            self.fields[name].show(not (self._genotypes and self.fields[name].is_default))
+        self._folds[_CHEMISTRY].visible = self._folds[_BINDING].visible = self.sequences
+        self._folds[_MARKERS].visible = self._genotypes
+
+    def _section(self, title: str) -> pn.Column:
+        fields = [field for name, field in self.fields.items() if _fold_of(name) == title]
+        if title == _CHEMISTRY:
+            fields.sort(key=lambda field: field.spec.advanced)
+        return grid(fields)
 
 
-def _sections(fields: list[Field]) -> list[tuple[str, Any]]:
-    sections: dict[str, list[Field]] = {}
-    for field in fields:
-        if field.spec.advanced:
-            sections.setdefault(field.spec.section, []).append(field)
-    return [(_TITLES.get(title, title), grid(members)) for title, members in sections.items()]
+def _fold_of(name: str) -> str | None:
+    """The title of the fold that holds a setting, if one does."""
+    if name in BESIDE_THE_INPUT or name in (*_IN_VIEW, "assay"):
+        return None
+    if name in ProbeSettings.specs():
+        return _BINDING if name in BINDING else _CHEMISTRY
+    return _MARKERS if name in MarkerSettings.specs() else _SEARCH

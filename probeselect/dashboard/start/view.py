@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-import asyncio
 from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
 
 import panel as pn
 
-from probeselect.dashboard.controls import button, select, step
+from probeselect.dashboard.controls import button, step
 from probeselect.dashboard.start.input_form import InputForm
+from probeselect.dashboard.start.main_input import MainInput
+from probeselect.dashboard.start.run_bar import TASKS, RunBar
 from probeselect.dashboard.start.settings_form import SettingsForm
 from probeselect.dashboard.style import card, line, stack
-from probeselect.dashboard.text import Notice, markup, paragraph
-from probeselect.dashboard.uploads import FileDrop
+from probeselect.dashboard.text import Notice, markup
 from probeselect.model.errors import InputError
 from probeselect.model.settings import Settings
 from probeselect.pipeline.inputs import Inputs
 from probeselect.runs.job import Job
 from probeselect.runs.workspace import Workspace
-from probeselect.samples import SAMPLES, sample_source
+from probeselect.samples import SAMPLES, Sample, sample_source
 
 INTRODUCTION = """
 <h1>The fewest probes that tell your targets apart</h1>
@@ -26,74 +28,36 @@ INTRODUCTION = """
 the smallest panel of probes that detects every target and tells each pair apart, even when a few
 probes misfire.</p>
 """
-# Each kind of job: its name in the list, the words on the button, and what it gives.
-TASKS = {
-    "select": (
-        "Design a panel",
-        "Find the panel",
-        "You can stop at any time and keep the best panel so far.",
-    ),
-    "verify": (
-        "Check a panel that I have",
-        "Check the panel",
-        "Names the targets that an existing panel misses or confuses.",
-    ),
-    "validate": (
-        "Try a design on strains left out of it",
-        "Validate the design",
-        "Needs classes. Designs on part of the targets and types the rest, five times.",
-    ),
-    "candidates": (
-        "Make the candidate matrix",
-        "Make the matrix",
-        "Every candidate probe against every sequence, as a file.",
-    ),
-}
-# Panel delays a field's change by 50 ms but not a click, so a click could overtake the last edit.
-SETTLING_SECONDS = 0.3
 SAMPLE_EFFORT = 0.1  # a first look should take seconds; "Search longer" goes on from it
-_ALWAYS_IN_VIEW = {
-    "position": "sticky",
-    "bottom": "0",
-    "z-index": "2",
-    "padding": "14px 20px",
-    "box-shadow": "0 -2px 12px #0000001a",
-}
+
+
+class _Form(NamedTuple):
+    inputs: InputForm
+    settings: SettingsForm
+    bar: RunBar
 
 
 class StartView(pn.viewable.Viewer):
+    """A drop zone. The form around it is built when there is a file for it to be about."""
+
     def __init__(self, workspace: Workspace, open_run: Callable[[str], None]) -> None:
         super().__init__()
         self._workspace, self._open_run = workspace, open_run
-        self._settings = SettingsForm()
-        self._inputs = InputForm(workspace, self._settings)
-        self._task = select(
-            "Task", {words[0]: kind for kind, words in TASKS.items()}, width=270, sizing_mode=None
-        )
-        self._panel = FileDrop(
-            workspace, label="The panel to check", hint="A panel CSV, FASTA or list", compact=True
-        )
-        self._promise = paragraph("")
-        self._go = button("", self._start, variant="contained", icon="play_arrow", size="large")
-        self._problem, self._starting = Notice(), False
-        self._task.param.watch(self._suit_the_task, "value")
-        self._settings.param.watch(lambda event: self._problem.clear(), ["changed", "sequences"])
-        self._suit_the_task()
+        self._main = MainInput(workspace, self._load_sample)
+        self._main.drop.param.watch(lambda event: self._form, "files")
+        self._sample_problem = Notice()
         sample = button("Run a sample", self._run_sample, icon="bolt", size="large")
+        # Each part has its place from the start, as moving the drop zone would end its uploads.
+        self._understood, self._demands = stack(visible=False), stack()
+        self._bar_place = stack(styles={"display": "contents"})
         half = {"flex": "1 1 0"}
+        self._second = card(self._demands, styles=half, visible=False)
+        first = card(step(1, "Your targets"), self._main, self._understood, styles=half)
         self._view = stack(
-            line(markup(INTRODUCTION), sample, gap=120, margin=(0, 0, 4, 0)),
-            line(
-                card(step(1, "Your targets"), self._inputs, styles=half),
-                card(step(2, "What the panel must do"), self._settings, styles=half),
-                align="flex-start",
-                gap=16,
-            ),
-            card(
-                self._problem,
-                line(self._task, self._panel, self._promise, self._go, gap=20),
-                styles=_ALWAYS_IN_VIEW,
-            ),
+            line(markup(INTRODUCTION), sample, gap=48),
+            self._sample_problem,
+            line(first, self._second, align="flex-start", gap=16),
+            self._bar_place,
             gap=16,
         )
 
@@ -102,47 +66,55 @@ class StartView(pn.viewable.Viewer):
 
     def load(self, job: Job) -> None:
         """Fill the form as it was for this job."""
-        self._settings.load({name: getattr(job.settings, name) for name in Settings.specs()})
-        self._inputs.load(job.inputs)
-        self._task.value = job.kind if job.kind in TASKS else "select"
-        self._panel.files = [job.panel] if job.panel else []
+        inputs, settings, bar = self._form
+        settings.load({name: getattr(job.settings, name) for name in Settings.specs()})
+        inputs.load(job.inputs)
+        bar.task.value = job.kind if job.kind in TASKS else "select"
+        bar.panel.files = [job.panel] if job.panel else []
 
-    def _suit_the_task(self, *events: object) -> None:
-        _, self._go.label, promise = TASKS[self._task.value]
-        self._promise.object = f'<p class="muted">{promise}</p>'
-        self._panel.visible = self._task.value == "verify"
-        self._problem.clear()
+    @cached_property
+    def _form(self) -> _Form:
+        settings = SettingsForm()
+        inputs = InputForm(self._workspace, self._main.drop, settings)
+        bar = RunBar(self._workspace, lambda: self._submit(self._job, bar.problem))
+        settings.param.watch(lambda event: bar.problem.clear(), ["changed", "sequences"])
+        with pn.io.hold():
+            self._understood.param.update(objects=[inputs], visible=True)
+            self._demands.objects = [step(2, "What the panel must do"), settings]
+            self._second.visible = True
+            self._bar_place.objects = [bar]
+        return _Form(inputs, settings, bar)
+
+    def _load_sample(self, sample: Sample) -> None:
+        inputs, settings, _ = self._form
+        self._main.drop.files = []
+        settings.load({n: getattr(sample, n) for n in ("coverage", "separation", "genotypes")})
+        classes = sample_source(sample.classes) if sample.classes else None
+        inputs.load(Inputs((sample_source(sample.file),), classes))
 
     def _run_sample(self, event: object) -> None:
         sample = SAMPLES["small"]
         settings = Settings(
             coverage=sample.coverage, separation=sample.separation, effort=SAMPLE_EFFORT
         )
-        inputs = Inputs((sample_source(sample.file),))
-        self._submit(lambda: Job(inputs, settings, name=f"Sample: {sample.label}"))
-
-    async def _start(self, event: object) -> None:
-        if self._starting:  # a double click
-            return
-        self._starting = True
-        await asyncio.sleep(SETTLING_SECONDS)
-        self._starting = False
-        self._submit(self._job)
+        inputs, name = Inputs((sample_source(sample.file),)), f"Sample: {sample.label}"
+        self._submit(lambda: Job(inputs, settings, name=name), self._sample_problem)
 
     def _job(self) -> Job:
-        kind, inputs = self._task.value, self._inputs.inputs()
-        if self._inputs.busy or self._panel.busy:
+        form = self._form
+        kind, inputs, panel = form.bar.task.value, form.inputs.inputs(), form.bar.panel
+        if form.inputs.busy or panel.busy:
             raise InputError("A file is still being uploaded. Start when it has arrived.")
         if not inputs.data:
             raise InputError("Add your targets first: drop a file, paste text or load a sample.")
-        if kind == "verify" and not self._panel.file:
+        if kind == "verify" and not panel.file:
             raise InputError("Add the panel to check.")
-        panel = self._panel.file if kind == "verify" else None
-        return Job(inputs, self._settings.settings(), kind, panel=panel)
+        checked = panel.file if kind == "verify" else None
+        return Job(inputs, form.settings.settings(), kind, panel=checked)
 
-    def _submit(self, job: Callable[[], Job]) -> None:
-        self._problem.clear()
+    def _submit(self, job: Callable[[], Job], problem: Notice) -> None:
+        problem.clear()
         try:
             self._open_run(self._workspace.submit(job()))
         except InputError as refusal:
-            self._problem.show(refusal.message)
+            problem.show(refusal.message)

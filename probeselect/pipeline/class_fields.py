@@ -17,6 +17,7 @@ from probeselect.model.wording import listed
 MOST_SUGGESTED = 3
 _MOST_FIELDS, _SHOWN_VALUES, _SAMPLED = 12, 6, 2000
 _KEY = re.compile(r"(?<![^\s|;,=\[])([A-Za-z][A-Za-z_]*?)(?:[=:]|__)")
+_SPAN = re.compile(r"\d+-\d+")  # of bases, as in the names of an alignment's rows
 
 
 class ClassField(NamedTuple):
@@ -90,6 +91,7 @@ def _look_like_classes(values: Sequence[str]) -> bool:
     given = sizes.total()
     return (
         given >= 0.8 * len(values)
+        and not all(map(_SPAN.fullmatch, sizes))
         and 2 <= len(sizes) <= given / 2
         and max(sizes.values()) <= 0.95 * given
     )

@@ -38,6 +38,10 @@ def test_a_field_that_is_mostly_unknown_is_not_suggested():
     assert not preview_of(f"s{n}|{kind}" for n, kind in enumerate(kinds)).class_fields
 
 
+def test_positions_are_not_classes():
+    assert not preview_of(f"s{n}/1-{118 + n % 2}" for n in range(8)).class_fields
+
+
 def test_inspect_names_the_values_and_the_option():
     text = preview_text(preview_of(f"s{n}|{kind}" for n, kind in enumerate("ABBABB")))
     assert 'Field 2 has 2 values: "B", "A"' in text

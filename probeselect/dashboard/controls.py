@@ -24,8 +24,8 @@ def step(number: int, title: str) -> Any:
     return markup(f'<h2 class="step"><span>{number}</span>{as_html(title)}</h2>')
 
 
-def folds(*sections: tuple[str, Any]) -> pmui.Accordion:
-    """Titled sections that are closed, and sent to the browser only when opened.
+def folds(*sections: tuple[str, Any], opened: int = 0, margin: Any = 0) -> pmui.Accordion:
+    """Titled sections that are sent to the browser only when opened, as the first `opened` are.
 
     A section that is given as a function is also built only then.
     """
@@ -38,12 +38,12 @@ def folds(*sections: tuple[str, Any]) -> pmui.Accordion:
 
     accordion = pmui.Accordion(
         *((title, places.get(at, part)) for at, (title, part) in enumerate(sections)),
-        dynamic=True,
+        dynamic=not unbuilt,  # it would draw a section a second time while that is being built
         disable_gutters=True,
         elevation=0,
         square=True,
         title_variant="body2",
-        margin=0,
+        margin=margin,
         sizing_mode="stretch_width",
         sx={
             "background": "none",
@@ -55,4 +55,5 @@ def folds(*sections: tuple[str, Any]) -> pmui.Accordion:
         },
     )
     accordion.param.watch(build, "active")
+    accordion.active = list(range(opened))
     return accordion

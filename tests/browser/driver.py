@@ -14,6 +14,7 @@ FOLDED = {
     "Binding rule": "Binding",
     "Margin (°C)": "Binding",
     "Lowest call rate": "Markers",
+    "Targets in one sample": "Search effort",
 }
 
 

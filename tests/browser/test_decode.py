@@ -14,8 +14,9 @@ def downloaded(dashboard, name):
 
 
 def test_signals_are_decoded_and_a_panel_is_simulated(dashboard, page):
+    dashboard.upload(FOLDER / "table1.csv")
     dashboard.set("Targets in one sample", 2)
-    dashboard.run_file(FOLDER / "table1.csv")
+    dashboard.start()
     expect(dashboard.text("mixtures of up to 2 targets")).to_be_visible()
     page.get_by_role("tab", name="Decode").nth(1).click()  # the result's own
     dashboard.button("Try simulated signals").click()

@@ -65,7 +65,7 @@ def test_a_size_is_picked_on_the_curve_and_a_short_pair_offers_its_remedy(sample
     left = next(row["pairs_left"] for row in dashboard.panel() if row["rank"] == "4")
     dashboard.set("Number of probes", "many")
     expect(dashboard.text("Give a whole number from 1 to")).to_be_visible()
-    click_at(page, "Probes taken", 4, int(left))
+    click_at(page, "Number of probes, taken", 4, int(left))
     expect(dashboard.text(f"Cut after 4 probes, this panel leaves {left} of")).to_be_visible()
     dashboard.start("Use this many")
     expect(dashboard.text("4 probes, the best found within the limit")).to_be_visible()

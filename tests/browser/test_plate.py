@@ -14,10 +14,12 @@ def downloaded(dashboard, name):
 
 
 def test_a_design_is_validated_and_its_plate_is_kept_with_it(dashboard, page, tmp_path):
+    dashboard.upload(FOLDER / "small.csv")
     dashboard.unfold("Classes")
     dashboard.upload(FOLDER / "small.classes.tsv", into="Classes")
     dashboard.hurry()
-    dashboard.run_file(FOLDER / "small.csv")
+    dashboard.start()
+    dashboard.wait_for_result()
     design = page.url
     page.get_by_role("tab", name="Downloads").click()
     content = dashboard.download(dashboard.button("Panel matrix (CSV)"))

@@ -150,17 +150,4 @@ def lazy_tabs(tabs: Sequence[Tab]) -> pmui.Tabs:
 
 def lazy_folds(sections: Sequence[Tab], opened: int = 0) -> Any:
     """Folded sections, each built when it is first opened. The first `opened` start open."""
-    if not sections:
-        return stack()
-    holders = [stack() for _ in sections]
-    accordion = folds(*zip((title for title, _ in sections), holders, strict=True))
-
-    def fill(active: list[int]) -> None:
-        for at in active:
-            if not holders[at].objects:
-                holders[at].objects = [sections[at][1]()]
-
-    accordion.param.watch(lambda event: fill(event.new), "active")
-    # Not `dynamic`, which would draw a section a second time while it is being filled.
-    accordion.param.update(active=list(range(opened)), dynamic=False, margin=(16, 0, 0, 0))
-    return accordion
+    return folds(*sections, opened=opened, margin=(16, 0, 0, 0)) if sections else stack()

@@ -8,11 +8,12 @@ from numba import njit, types
 from numba.extending import intrinsic
 
 from probeselect.model.bits import Bits
+from probeselect.model.compiling.cache import compiled
 
-kernel = njit(cache=True, nogil=True, error_model="numpy")
+kernel = compiled()
 # For kernels that make no arrays. Counting references to those passed in would cost more than the
 # work of a small function.
-lean_kernel = njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+lean_kernel = compiled(_nrt=False)
 inlined = njit(
     error_model="numpy",
     _nrt=False,

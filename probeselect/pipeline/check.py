@@ -9,7 +9,7 @@ import pandas as pd
 
 from probeselect.formats.side_files.panel_labels import labels_if_any
 from probeselect.model.bits import Array, Bits, unpack
-from probeselect.model.compiling import announcing_compilation
+from probeselect.model.compiling.clock import announcing_compilation
 from probeselect.model.errors import InputError
 from probeselect.model.evidence import TemperatureWindow
 from probeselect.model.incidence import Incidence

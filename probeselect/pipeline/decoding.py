@@ -11,7 +11,7 @@ from probeselect.decoding.calls import Decoding, decode_signals
 from probeselect.decoding.explanations import Panel
 from probeselect.decoding.simulation import Simulation, simulate_samples
 from probeselect.formats.side_files.classes import read_classes
-from probeselect.model.compiling import announcing_compilation
+from probeselect.model.compiling.clock import announcing_compilation
 from probeselect.model.errors import InputError
 from probeselect.model.incidence import Incidence
 from probeselect.model.labels import with_labels

@@ -13,7 +13,7 @@ from probeselect.candidates.design import design_candidates
 from probeselect.candidates.oligos.pool import ProbeLists
 from probeselect.decoding.explanations import Panel
 from probeselect.model.bits import Array
-from probeselect.model.compiling import announcing_compilation
+from probeselect.model.compiling.clock import announcing_compilation
 from probeselect.model.errors import Stopped
 from probeselect.model.incidence import Incidence, probe_table
 from probeselect.model.monitor import Monitor

@@ -8,7 +8,7 @@ import pandas as pd
 from probeselect.candidates.bases import oligos_of
 from probeselect.candidates.binding.evidence import BestSites, Evidence
 from probeselect.candidates.oligos.drawing import chunks
-from probeselect.model.compiling import announcing_compilation
+from probeselect.model.compiling.clock import announcing_compilation
 from probeselect.model.errors import InputError
 from probeselect.model.monitor import Monitor
 from probeselect.model.settings import Settings

@@ -8,7 +8,7 @@ import time
 import numpy as np
 
 from probeselect.model.bits import Array
-from probeselect.model.compiling import announcing_compilation, working_clock
+from probeselect.model.compiling.clock import announcing_compilation, working_clock
 from probeselect.model.monitor import Monitor
 from probeselect.model.selection import Selection
 from probeselect.model.settings import Settings

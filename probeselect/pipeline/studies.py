@@ -8,7 +8,7 @@ from itertools import product
 
 import pandas as pd
 
-from probeselect.model.compiling import announcing_compilation
+from probeselect.model.compiling.clock import announcing_compilation
 from probeselect.model.errors import InputError, Stopped
 from probeselect.model.methods import METHODS
 from probeselect.model.monitor import Monitor, Progress

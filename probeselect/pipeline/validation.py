@@ -11,7 +11,7 @@ import pandas as pd
 from probeselect.decoding.held_out import Validation, deal_folds, tally, type_targets
 from probeselect.formats.side_files.classes import read_classes
 from probeselect.model.bits import Array
-from probeselect.model.compiling import announcing_compilation
+from probeselect.model.compiling.clock import announcing_compilation
 from probeselect.model.errors import InputError
 from probeselect.model.monitor import Monitor
 from probeselect.model.options import option

@@ -4,11 +4,11 @@
 """
 
 import numpy as np
-from numba import njit
 
 from probeselect.model.bits import Array, Bits
+from probeselect.model.compiling.cache import compiled
 
-_compiled = njit(cache=True, nogil=True, error_model="numpy")
+_compiled = compiled()
 
 
 @_compiled

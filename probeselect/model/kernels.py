@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.extending import intrinsic
 
 from probeselect.model.bits import Bits
@@ -14,13 +14,7 @@ kernel = compiled()
 # For kernels that make no arrays. Counting references to those passed in would cost more than the
 # work of a small function.
 lean_kernel = compiled(_nrt=False)
-inlined = njit(
-    error_model="numpy",
-    _nrt=False,
-    forceinline=True,
-    no_cpython_wrapper=True,
-    no_cfunc_wrapper=True,
-)
+inlined = compiled(stored=False, _nrt=False, forceinline=True, no_cpython_wrapper=True)
 ONE = np.uint64(1)
 ZERO = np.uint64(0)
 

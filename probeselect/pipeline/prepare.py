@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -12,6 +11,8 @@ from probeselect.candidates.design import CandidateSet, design_candidates
 from probeselect.candidates.oligos.pool import ProbeLists
 from probeselect.formats.side_files.classes import read_classes
 from probeselect.model.bits import Array
+from probeselect.model.compiling import ahead
+from probeselect.model.compiling.clock import Stopwatch
 from probeselect.model.errors import InputError, Stopped
 from probeselect.model.incidence import Incidence
 from probeselect.model.monitor import Monitor
@@ -66,9 +67,10 @@ def prepare(
     `required_from` is what messages call the list of required probes. With `among`, all but the
     targets at those positions are dropped before any candidate is drawn.
     """
-    started = time.perf_counter()
+    watch = Stopwatch()
     reading = inputs.read(settings, monitor)
     content = reading.content
+    ahead.expect(_kind_of_run(content, settings), settings.cores)
     classes, class_notes, class_warnings = read_classes(inputs.classes, content, settings)
     list_notes: list[str] = []
     list_warnings: list[str] = []
@@ -79,7 +81,7 @@ def prepare(
         refuse_marker_filters(inputs.names[0], settings)
     if isinstance(content, Incidence):
         _refuse_sequence_options(inputs, settings)
-    sha256, read = inputs.sha256(reading), time.perf_counter()
+    sha256, watch = inputs.sha256(reading), watch.after("read")
 
     def built(lists: ProbeLists, monitor: Monitor) -> SelectionInput:
         notes, warnings, design = [*list_notes], [*list_warnings], None
@@ -100,7 +102,7 @@ def prepare(
             start=inputs.start,
             input_names=inputs.names,
             input_sha256=sha256,
-            seconds={"read": read - started, "candidates": time.perf_counter() - read},
+            seconds=watch.after("candidates").seconds,
             notes=(*reading.notes, *drawn_notes, *class_notes, *notes),
             warnings=(*reading.warnings, *drawn_warnings, *class_warnings, *warnings),
         )
@@ -122,6 +124,12 @@ def prepare(
         content, matrix = content.of_targets(among), None
         classes = classes and tuple(classes[at] for at in among)
     return replace(built(lists, monitor), given_labels=labels)
+
+
+def _kind_of_run(content: Incidence | TargetSequences, settings: Settings) -> str:
+    if isinstance(content, Incidence):
+        return "genotypes" if content.genotypes else "matrix"
+    return str(settings.binding)
 
 
 def _labels(classes: tuple[str, ...] | None) -> Array | None:

@@ -16,6 +16,7 @@ from typing import Any, BinaryIO
 
 from probeselect.model.errors import InputError, Stopped
 from probeselect.model.settings.server import ServerSettings
+from probeselect.model.standard_output import take_standard_output
 from probeselect.runs import endings
 from probeselect.runs.database import Database, DiskFull
 from probeselect.runs.executor import ClusterError
@@ -30,9 +31,7 @@ log = logging.getLogger("probeselect.runs")
 
 
 def main() -> None:
-    # The pipe to the server carries the answer alone; what a library prints goes to the log.
-    answer = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
+    answer = take_standard_output()
     logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
     gc.set_threshold(50_000)  # fewer collections make the imports quicker
     import_module("probeselect.pipeline.solve")

@@ -1,4 +1,4 @@
-"""Integer covering programs in HiGHS: minimise the sum of x, with matrix @ x >= demand.
+"""Integer covering programs in HiGHS: minimise the cost of x, with matrix @ x >= demand.
 
 HiGHS looks for an interrupt only now and then, and not at all in presolve. So it runs aside, and a
 stop returns at once with what it has published: a small program in a thread that then winds down,
@@ -8,21 +8,16 @@ a large one in a process that is killed.
 from __future__ import annotations
 
 import math
-import os
-import pickle
-import subprocess
-import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 import highspy
 import numpy as np
 
 from probeselect.model.bits import Array
+from probeselect.model.helper_processes import Helper, HelperDied, join_parent
 
 BOUND_SLACK = 1e-3  # well above the solver's tolerances, so that rounding up proves nothing false
 LARGEST_IN_THREAD = 500_000  # entries of the matrix
@@ -40,7 +35,9 @@ class Program:
     most: Array
     start: Array | None = None  # a solution to improve on
     most_nodes: float = math.inf  # a limit that needs no clock
+    enough: float = math.inf  # a bound at which to stop
     options: dict[str, Any] = field(default_factory=dict)
+    costs: Array | None = None  # whole numbers; 1 each unless given
 
 
 @dataclass(frozen=True)
@@ -63,23 +60,15 @@ def solve_program(
     """`watch` is shown the answer so far, many times a second."""
     answers, faults = [Answer()], []
     abandoned, over = threading.Event(), threading.Event()
-    process = None
-    if len(program.columns) > LARGEST_IN_THREAD:
-        command = [sys.executable, "-P", "-m", __name__]
-        # -P keeps the user's folder off the path; this package's own folder takes its place.
-        paths = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
-        process = subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(paths)},
-        )  # fmt: skip
+    helper = Helper(__name__) if len(program.columns) > LARGEST_IN_THREAD else None
 
     def publish(answer: Answer) -> None:
         answers[0] = answer
 
     def work() -> None:
         try:
-            if process:
-                _relay(program, process, publish)
+            if helper:
+                _relay(program, helper, publish)
             else:
                 _run(program, abandoned.is_set, publish)
         except Exception as fault:
@@ -96,9 +85,8 @@ def solve_program(
         return answers[0]
     finally:
         abandoned.set()
-        if process:
-            process.kill()
-            process.wait()
+        if helper:
+            helper.end()
 
 
 def _run(
@@ -109,14 +97,15 @@ def _run(
         "output_flag": False,
         "threads": 1,
         "mip_rel_gap": 0.0,
+        "mip_max_nodes": int(min(program.most_nodes, 2**31 - 1)),
         **program.options,
     }.items():
         highs.setOptionValue(name, value)
-    highs.setOptionValue("mip_max_nodes", int(min(program.most_nodes, 2**31 - 1)))
     size, rows, entries = len(program.least), len(program.demand), len(program.columns)
     everything = np.arange(size, dtype=np.int32)
     highs.addVars(size, program.least.astype(float), program.most.astype(float))
-    highs.changeColsCost(size, everything, np.ones(size))
+    costs = np.ones(size) if program.costs is None else program.costs
+    highs.changeColsCost(size, everything, costs)
     highs.changeColsIntegrality(size, everything, np.ones(size, np.uint8))
     highs.addRows(
         rows, program.demand.astype(float), np.full(rows, highspy.kHighsInf), entries,
@@ -134,7 +123,7 @@ def _run(
     def on_check(event: Any) -> None:
         if (bound := _rounded_up(event.data_out.mip_dual_bound)) > answer.bound:
             update(bound=bound)
-        event.data_in.user_interrupt = abandoned()
+        event.data_in.user_interrupt = abandoned() or answer.bound >= program.enough
 
     highs.cbMipInterrupt.subscribe(on_check)
     highs.cbMipImprovingSolution.subscribe(lambda e: update(counts=_whole(e.data_out.mip_solution)))
@@ -156,32 +145,16 @@ def _whole(values: Any) -> Array:
     return np.rint(values).astype(np.int32)
 
 
-def _relay(program: Program, process: Any, publish: Callable[[Answer], None]) -> None:
+def _relay(program: Program, helper: Helper, publish: Callable[[Answer], None]) -> None:
     answer = Answer()
-    with suppress(OSError, EOFError, pickle.UnpicklingError), process.stdin, process.stdout:
-        pickle.dump(vars(program), process.stdin)
-        process.stdin.flush()
+    try:
+        helper.send(vars(program))
         while not answer.ended:
-            publish(answer := Answer(**pickle.load(process.stdout)))
-    if not answer.ended:
-        raise MemoryError("the HiGHS process died")
-
-
-def _serve() -> None:
-    """The other end of `_relay`. It ends with its parent, which holds standard input open."""
-    program = Program(**pickle.load(sys.stdin.buffer))
-
-    def publish(answer: Answer) -> None:
-        pickle.dump(vars(answer), sys.stdout.buffer)
-        sys.stdout.buffer.flush()
-
-    def end_with_parent() -> None:
-        os.read(sys.stdin.fileno(), 1)
-        os._exit(0)
-
-    threading.Thread(target=end_with_parent, daemon=True).start()
-    _run(program, lambda: False, publish)
+            publish(answer := Answer(**helper.receive()))
+    except HelperDied:
+        raise MemoryError("the HiGHS process died") from None
 
 
 if __name__ == "__main__":
-    _serve()
+    asked, send = join_parent()
+    _run(Program(**next(asked)), lambda: False, lambda answer: send(vars(answer)))

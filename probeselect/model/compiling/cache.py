@@ -8,6 +8,7 @@ one file with a checksum, named by its content, so processes can fill a folder s
 from __future__ import annotations
 
 import hashlib
+import logging
 import os
 import pickle
 import sys
@@ -32,14 +33,21 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 on_miss: list[Callable[[Any, tuple], None]] = []
 
 
-def compiled(**options: Any) -> Callable[[Any], Any]:
-    """A decorator like `njit`, for a kernel that is stored and lets other threads run."""
+def compiled(stored: bool = True, **options: Any) -> Callable[[Any], Any]:
+    """A decorator like `njit`, for a kernel that lets other threads run."""
 
     def decorate(function: Any) -> Any:
         shared = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
         kernel = numba.njit(**shared, **options)(function)
-        if kernel is not function:  # it is, under NUMBA_DISABLE_JIT
-            kernel._cache = _Stored(kernel)
+        if kernel is function:  # under NUMBA_DISABLE_JIT
+            return kernel
+        if stored:
+            kernel._cache = StoredKernel(kernel)
+        # Numba would compile a callee anew for each constant that it is called with.
+        template = kernel.get_call_template
+        kernel.get_call_template = lambda kinds, named: template(
+            tuple(map(numba.types.unliteral, kinds)), named
+        )
         return kernel
 
     return decorate
@@ -65,6 +73,11 @@ def writable_folder() -> Path | None:
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
             return folder
+    logging.getLogger("probeselect").warning(
+        "Compiled code cannot be stored in %s, so every run compiles it again. Set "
+        "NUMBA_CACHE_DIR to a folder that can be written.",
+        " or ".join(map(str, folders())),
+    )
     return None
 
 
@@ -72,14 +85,14 @@ def name_of(kernel: Any) -> str:
     return f"{kernel.__module__}.{kernel.__name__}".removeprefix("probeselect.")
 
 
-class _Stored(NullCache):
+class StoredKernel(NullCache):
     def __init__(self, kernel: Any) -> None:
-        self._kernel = kernel
+        self.kernel = kernel
 
     def load_overload(self, signature: tuple, context: Any) -> Any:
         found = self._load(signature, context)
         for tell in tuple(on_miss) if found is None else ():
-            tell(self._kernel, signature)
+            tell(self.kernel, signature)
             found = found or self._load(signature, context)
         if found is None:
             context.refresh()
@@ -87,7 +100,7 @@ class _Stored(NullCache):
 
     def save_overload(self, signature: tuple, result: Any) -> None:
         if result.library.has_dynamic_globals:
-            raise TypeError(f"{name_of(self._kernel)} holds an address, so it cannot be stored")
+            raise TypeError(f"{name_of(self.kernel)} holds an address, so it cannot be stored")
         if (folder := writable_folder()) is None:
             return
         content = dumps(result._reduce())
@@ -99,7 +112,7 @@ class _Stored(NullCache):
                 part.replace(path)
             finally:
                 part.unlink(missing_ok=True)
-            for other in folder.glob(f"{name_of(self._kernel)}-*-{path.stem[-16:]}.*"):
+            for other in folder.glob(f"{name_of(self.kernel)}-*-{path.stem[-16:]}.*"):
                 if other.stem != path.stem:  # of an earlier version
                     other.unlink()
 
@@ -120,8 +133,8 @@ class _Stored(NullCache):
         machine = (sys.version, numba.__version__, np.__version__, context.codegen().magic_tuple())
         checks = numba.config.BOUNDSCHECK
         variant = repr((machine, checks, [*map(_described, signature)])).encode()
-        digests = fingerprint(self._kernel), hashlib.sha256(variant).hexdigest()
-        return f"{name_of(self._kernel)}-{digests[0][:16]}-{digests[1][:16]}.kernel"
+        digests = fingerprint(self.kernel), hashlib.sha256(variant).hexdigest()
+        return f"{name_of(self.kernel)}-{digests[0][:16]}-{digests[1][:16]}.kernel"
 
 
 def _described(kind: Any) -> Any:

@@ -1,8 +1,10 @@
 """Telling the user when kernels are being compiled, and keeping their loading off the clock."""
 
+from __future__ import annotations
+
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -43,9 +45,23 @@ _timer = _LoadTimer()
 event.register("numba:compiler_lock", _timer)
 
 
-def loading_seconds() -> float:
-    """How long this process has spent on loading and compiling."""
-    return _timer.read()[1]
+class Stopwatch:
+    """The seconds of the stages of a run, with those spent on loading or compiling as `load`."""
+
+    def __init__(self, seconds: Mapping[str, float] | None = None) -> None:
+        self._seconds, self._last = dict(seconds or {}), _timer.read()
+
+    def after(self, stage: str) -> Stopwatch:
+        """A stopwatch that starts now, with the time since this one's start put down to `stage`."""
+        later = Stopwatch(self._seconds)
+        passed, load = (now - then for now, then in zip(later._last, self._last, strict=True))
+        later._seconds[stage] = passed - load
+        later._seconds["load"] = later._seconds.pop("load", 0) + load
+        return later
+
+    @property
+    def seconds(self) -> dict[str, float]:
+        return dict(self._seconds)
 
 
 def working_clock() -> float:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-_PLAIN = (bool, int, float, str, bytes, type(None), type(...), np.generic, np.dtype)
+_PLAIN = (bool, int, float, str, bytes, type(None), type(...), slice, np.generic, np.dtype)
 
 
 @cache
@@ -32,6 +32,8 @@ def _parts(value: Any) -> Iterator[bytes]:
         yield b"tuple of %d" % len(value)
         for item in value:
             yield from _parts(item)
+    elif isinstance(value, frozenset):
+        yield from _parts(tuple(sorted(value, key=repr)))
     elif isinstance(value, CodeType):
         yield value.co_code
         yield from _parts((value.co_consts, value.co_names, value.co_varnames))

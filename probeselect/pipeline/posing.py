@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import time
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from probeselect.model.bits import Array
+from probeselect.model.compiling.clock import Stopwatch
 from probeselect.model.constraints.oracle import find_violations
 from probeselect.model.constraints.problem import Problem, build_problem
 from probeselect.model.errors import InputError, VerificationError
@@ -25,7 +25,7 @@ from probeselect.solvers.dispatch import run_method
 
 
 def pose(
-    prepared: SelectionInput, settings: Settings, started: float, monitor: Monitor
+    prepared: SelectionInput, settings: Settings, started: Stopwatch, monitor: Monitor
 ) -> PosedProblem:
     if (required := int(prepared.required.sum())) > (settings.max_probes or required):
         raise InputError(
@@ -70,7 +70,7 @@ class PosedProblem:
     problem: Problem
     settings: Settings
     candidates: int
-    started: float
+    started: Stopwatch
 
     def search(self, method: str, start: Array, control: Control) -> Solution:
         """Run a method, or the search within a limit, from the probes `start` if there are any."""
@@ -117,7 +117,7 @@ class PosedProblem:
 
     def finish(self, solution: Solution, stopped: bool, monitor: Monitor) -> Selection:
         prepared, settings = self.prepared, self.settings
-        solved = time.perf_counter()
+        solved = self.started.after("solve")
         monitor.report(Progress("Verifying"))
         chosen = self.problem.probes(solution.counts)
         check = verify_panel(
@@ -161,11 +161,7 @@ class PosedProblem:
             settings=settings,
             input_names=prepared.input_names,
             input_sha256=prepared.input_sha256,
-            seconds={
-                **prepared.seconds,
-                "solve": solved - self.started,
-                "verify": time.perf_counter() - solved,
-            },
+            seconds=solved.after("verify").seconds,
             stopped=stopped,
             notes=prepared.notes,
             warnings=tuple(warnings),

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-import time
 
 import numpy as np
 
 from probeselect.model.bits import Array
-from probeselect.model.compiling.clock import announcing_compilation, working_clock
+from probeselect.model.compiling.clock import Stopwatch, announcing_compilation, working_clock
 from probeselect.model.monitor import Monitor
 from probeselect.model.selection import Selection
 from probeselect.model.settings import Settings
@@ -32,10 +31,10 @@ def solve(prepared: SelectionInput, settings: Settings, monitor: Monitor) -> Sel
 
     Once a method has started, a stop by the user gives its best panel and not `Stopped`.
     """
-    started = time.perf_counter()
+    started = Stopwatch(prepared.seconds)
     limit = math.inf if settings.time_limit is None else settings.time_limit
     most = 1 - _REPAIR_SHARE if prepared.design and prepared.design.quick else 1
-    deadline, spare = working_clock() + most * limit, _REPAIR_SHARE * limit
+    deadline, spare = math.inf, _REPAIR_SHARE * limit
 
     def should_stop() -> bool:
         return monitor.should_stop() or working_clock() >= deadline
@@ -66,5 +65,6 @@ def solve(prepared: SelectionInput, settings: Settings, monitor: Monitor) -> Sel
         posed = pose(prepared, settings, started, monitor)
         start = np.flatnonzero(prepared.incidence.probes["probe"].isin(prepared.start))
         effort = most * settings.effort if settings.time_limit is None else math.inf
+        deadline = working_clock() + most * limit
         posed, solution = repaired(posed, search(posed, effort, start, True), search_again, monitor)
         return posed.finish(solution, monitor.should_stop(), monitor)

@@ -6,7 +6,6 @@ import logging
 import math
 import os
 import threading
-import time
 from contextlib import suppress
 
 import psutil
@@ -15,6 +14,7 @@ from probeselect.model.monitor import Monitor
 from probeselect.model.selection import Selection
 from probeselect.model.settings.server import ServerSettings
 from probeselect.runs import endings
+from probeselect.runs.awake import AwakeClock
 from probeselect.runs.checkpoints import Checkpoints
 from probeselect.runs.database import DiskFull
 from probeselect.runs.endings import Ending
@@ -37,7 +37,7 @@ class Recorder:
         self.halted: Ending | None = None
         self._store, self._run, self._settings = store, run, settings
         self._sampler = ProgressSampler()
-        self._started = time.monotonic()
+        self._seconds = AwakeClock()
         self._last_sign = -math.inf
         self._closing = threading.Event()
         self._checkpoints = Checkpoints(self._save_checkpoint)
@@ -66,9 +66,6 @@ class Recorder:
     def halt(self, ending: Ending) -> None:
         """Ask the run to end. The first reason stands."""
         self.halted = self.halted or ending
-
-    def _seconds(self) -> float:
-        return time.monotonic() - self._started
 
     def _save_checkpoint(self, selection: Selection) -> None:
         try:

@@ -26,6 +26,9 @@ EFFORT_TARGETS, MOST_SCALE = 600, 4  # larger inputs get more work, up to this m
 FIRST_ROUND, GROWTH = 1.5e8, 4
 LONGEST_SEARCH_ROUND = 2e9  # without branch and bound, the searches meet this often
 MANY_MARKERS = 10_000  # more than local search can try in turn, so that its start matters
+# A run does this share of its work at least, and so many times the work up to its last gain.
+LEAST_SHARE, PATIENCE = 0.4, 2
+LEAST_GAIN = 0.002  # of the size; smaller gains count once they add up to this
 REPORT_SECONDS = 0.1
 
 
@@ -40,59 +43,82 @@ def solve(problem: Problem, control: Control) -> Solution:
     if control.should_stop():
         return board.solution()
     scale = min(max(problem.targets / EFFORT_TARGETS, problem.max_group_size), MOST_SCALE)
-    budget = max(control.effort * EFFORT_WORK * scale, FIRST_ROUND * scale)
+    pace = _Pace(control.effort, scale)
     with ThreadPoolExecutor(control.threads, "auto") as pool:
-        run = _Run(problem, control, board, pool)
-        run.together([partial(run.prover.relax, FIRST_ROUND * scale, run.is_over)])
-        spent, gained_at, work = 0.0, 0.0, FIRST_ROUND * scale
-        while spent < budget and not run.is_over():
+        run = _Run(problem, control, board, pool, pace)
+        run.together([partial(run.prover.relax, FIRST_ROUND * scale)])
+        work = FIRST_ROUND * scale
+        while pace.spent < pace.end and not run.is_over():
             # Branch and bound starts afresh each round, so a short last round would be wasted.
-            left, before = budget - spent, (board.size, board.bound)
-            spent += run.one_round(left if left < work * (1 + GROWTH / 2) else work)
-            board.fraction = min(spent / budget, 1) if math.isfinite(budget) else None
+            left = pace.end - pace.spent
+            run.one_round(left if left < work * (1 + GROWTH / 2) else work)
             work *= GROWTH
-            gained_at = spent if (board.size, board.bound) != before else gained_at
-            if scale > 1 and spent > max(0.75 * budget / scale, GROWTH * gained_at):
-                break  # the extra work of a large input is only for a run that still gains
     return board.solution()
+
+
+class _Pace:
+    """How much work each task has spent, and where the run ends unless it gains again."""
+
+    def __init__(self, effort: float, scale: float) -> None:
+        self.spent = self._gained_at = 0.0
+        self._gap = math.inf  # after the last gain that counted
+        self._round = FIRST_ROUND * scale
+        self._most = max(effort * EFFORT_WORK * scale, self._round)
+        self._least = max(effort * EFFORT_WORK * LEAST_SHARE * math.sqrt(scale), self._round)
+
+    @property
+    def end(self) -> float:
+        wanted = PATIENCE * self._gained_at
+        if wanted < self._least + self._round:  # not worth a round of its own
+            return self._least
+        return min(wanted if wanted > self.spent + self._round else self.spent, self._most)
+
+    def add_round(self, work: float, gained_at: float, size: int, bound: int) -> None:
+        if self._gap - (size - bound) >= LEAST_GAIN * size:
+            self._gap, self._gained_at = size - bound, self.spent + gained_at
+        self.spent += work
 
 
 class _Run:
     def __init__(
-        self, problem: Problem, control: Control, board: Scoreboard, pool: ThreadPoolExecutor
+        self,
+        problem: Problem,
+        control: Control,
+        board: Scoreboard,
+        pool: ThreadPoolExecutor,
+        pace: _Pace,
     ) -> None:
-        self._control, self._board, self._pool = control, board, pool
+        self._control, self._board, self._pool, self._pace = control, board, pool, pace
         self._timed = math.isinf(control.effort)
         self._failed = threading.Event()
-        self.prover = Prover(problem, board.counts, board, control.seed)
+        self.prover = Prover(problem, board, control.seed, self.is_over)
         # A result that may depend on the clock may as well depend on the number of cores.
         tasks = max(control.threads, 2) if self._timed else 2
-        self._searches = [
-            LocalSearch(problem, board.counts, [control.seed, n]) for n in range(tasks)
-        ]
+        self._searches = [LocalSearch(problem, board.counts, control.seed, n) for n in range(tasks)]
         self._rounds = 0
 
     def is_over(self) -> bool:
         return self._board.is_proven or self._is_stopped()
 
-    def one_round(self, work: float) -> float:
-        """Returns the work that each task was given."""
-        board, prover, searches = self._board, self.prover, self._searches
-        best, guide = board.counts, prover.relaxation.guide()
+    def one_round(self, work: float) -> None:
+        board, prover, searches, pace = self._board, self.prover, self._searches, self._pace
+        best, bound, guide = board.counts, board.bound, prover.relaxation.guide()
         self._rounds += 1
         first_rank = self._rounds * (len(searches) + 1)
         if prover.lead is not None:
             searches[0].move_to(prover.lead)
             prover.lead = None
-        proof: Callable[[], None] | None = None
-        heavy = searches[0].rows[np.argsort(-searches[0].weights, kind="stable")]
-        if self._rounds > 1 and prover.can_branch(best, heavy, work):
-            offer = partial(board.offer, rank=first_rank + len(searches))
-            proof = partial(prover.branch, best, heavy, work, self.is_over, offer)
-        else:
+        proof = None
+        if self._rounds > 1:
+            heavy = searches[0].rows[np.argsort(-searches[0].weights, kind="stable")]
+            given = best, heavy, work, partial(board.offer, rank=first_rank + len(searches))
+            proof = prover.exact_proof(*given)
+            if proof is None and self._control.effort > 1:
+                proof = prover.last_resort(*given)
+        if proof is None:
             work = min(work, LONGEST_SEARCH_ROUND)
             if not prover.relaxation.has_converged:
-                proof = partial(prover.relax, work, self.is_over)
+                proof = partial(prover.relax, work)
         proved = threading.Event()
         paced = self._timed and proof is not None and self._control.threads > 1
 
@@ -116,9 +142,12 @@ class _Run:
                 proof()
             proved.set()
 
-        tasks = [partial(search, n) for n in range(len(searches) - (proof is not None))]
-        self.together([*tasks, prove])
-        return work
+        working = searches[: len(searches) - (proof is not None)]
+        self.together([*(partial(search, n) for n in range(len(working))), prove])
+        # When in the round a proof gained is not known, and a longer one must be worth its while.
+        gained_at = max(work / 3 * (board.bound != bound), *(each.gained_at for each in working))
+        pace.add_round(work, gained_at, board.size, board.bound or 0)
+        searches[0].spent = 0
 
     def together(self, tasks: list[Callable[[], None]]) -> None:
         futures = [self._pool.submit(task) for task in tasks]
@@ -129,6 +158,9 @@ class _Run:
                     future.result()
                 if not running:
                     return
+                if not self._timed:
+                    spent = self._pace.spent + self._searches[0].spent
+                    self._board.fraction = min(spent / self._pace.end, 1)
                 self._board.report()
         except BaseException:
             self._failed.set()

@@ -23,6 +23,7 @@ def solve_rows(
     *,
     allowed: Array | None = None,
     most_nodes: float = math.inf,
+    enough: float = math.inf,
     options: dict[str, Any] | None = None,
 ) -> Answer:
     """Start from the valid panel `best`. `allowed` flags the columns that a smaller one can use.
@@ -35,7 +36,7 @@ def solve_rows(
     core = problem if allowed is None else restrict(problem, columns)
     program = Program(
         *sparse_rows(core.rows(rows)), rows.demand, core.floor, core.copies, best[columns],
-        most_nodes, options or {},
+        most_nodes, enough, options or {},
     )  # fmt: skip
 
     def widened(answer: Answer) -> Answer:

@@ -2,6 +2,7 @@
 
 from importlib import import_module
 
+from probeselect.model.compiling.clock import loading
 from probeselect.model.constraints.oracle import find_violations
 from probeselect.model.constraints.problem import Problem
 from probeselect.model.monitor import Progress
@@ -15,7 +16,9 @@ def run_method(name: str, problem: Problem, control: Control) -> Solution:
         size = int(problem.floor.sum())
         control.report(Progress(BUILDING, None, size, 1.0, 1.0, size, size))
         return Solution(problem.floor, size)
+    with loading():
+        method = import_module(f"probeselect.solvers.{name}")
     try:
-        return import_module(f"probeselect.solvers.{name}").solve(problem, control)
+        return method.solve(problem, control)
     except TallyStopped:
         return Solution(complete_greedily(problem, problem.floor, control), cut_short=True)

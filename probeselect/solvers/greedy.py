@@ -68,7 +68,10 @@ def _add_to_columns(row: Bits, amount: int, totals: Array) -> None:
 @kernel
 def _cover(rows: Bits, lacking: Array, room: Array) -> Array:
     """The columns to add, in order: each time the one that serves most rows."""
-    picks, size = np.empty(np.sum(lacking), np.int64), 0
+    most = size = 0
+    for each in lacking:  # np.sum would have Numba import SciPy each time that this is loaded
+        most += each
+    picks = np.empty(most, np.int64)
     gain = np.zeros(len(room), np.int32)  # the rows still lacking that each column serves
     for row in range(len(rows)):
         if lacking[row] > 0:

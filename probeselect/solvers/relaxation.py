@@ -30,6 +30,8 @@ class Prices(NamedTuple):
 
     value: float
     costs: Array  # reduced, of each column
+    rows: Requirements  # those with a price
+    duals: Array  # their prices
 
     @property
     def bound(self) -> int:
@@ -57,7 +59,9 @@ class Relaxation:
         self.rows = find_violations(problem, problem.floor, seed=seed).requirements
         self.duals = np.zeros(len(self.rows))
         self.amounts = panel.astype(float)  # the fractional panel
-        self.best = self._latest = Prices(float(problem.floor.sum()), np.ones(problem.columns))
+        self.best = self._latest = Prices(
+            float(problem.floor.sum()), np.ones(problem.columns), self.rows[:0], self.duals[:0]
+        )
         self.work = 0
         self._values: list[float] = []
 
@@ -119,7 +123,7 @@ class Relaxation:
         costs = 1 - worth
         cheapest_counts = np.where(costs < 0, problem.copies, problem.floor)
         value = (duals * self.rows.demand)[priced].sum() + (costs * cheapest_counts).sum()
-        return Prices(float(value), costs)
+        return Prices(float(value), costs, self.rows[priced], duals[priced])
 
 
 @kernel

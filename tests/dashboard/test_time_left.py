@@ -23,8 +23,8 @@ def shares_shown(reports, seconds, **settings):
 
 @pytest.mark.parametrize("pace", [1, 5])
 def test_the_bar_follows_the_clock_through_a_long_silent_round(pace):
-    reports = [(0, SEARCHING, None), (1, SEARCHING, 0.02), (4, SEARCHING, 0.11)]
-    reports = [(at * pace, *rest) for at, *rest in [*reports, (36, "Verifying", None)]]
+    told = [(at, SEARCHING, at / 36) for at in [*range(12), *range(28, 36)]]
+    reports = [(at * pace, *rest) for at, *rest in [*told, (36, "Verifying", None)]]
     shares = shares_shown(reports, 40 * pace)
     assert shares == sorted(shares)
     for quarter in 1, 2, 3:

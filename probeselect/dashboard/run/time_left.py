@@ -1,8 +1,8 @@
 """A rough estimate of the time that a run has left, from the pace of its stages so far.
 
 A run prepares candidates, searches, and checks its panel. The first takes longer the larger the
-input, and each of its stages takes much the same share. The search has a fixed amount of work,
-but a proof may end it at any time: the bar then jumps ahead.
+input, and each of its stages takes much the same share. The search says how much of its work is
+done, but a proof may end it at any time: the bar then jumps ahead.
 """
 
 from __future__ import annotations
@@ -27,9 +27,9 @@ PREPARING = {
 }
 FINISHING = ("Checking the panel's probes", "Verifying", "Describing the panel")
 _SEARCHING = (BUILDING, SEARCHING, PROVING, FITTING, SWAPPING)
-_USUAL_PREPARATION, _USUAL_SEARCH = 8.0, 18.0  # seconds, at effort 1
+_USUAL_PREPARATION, _USUAL_SEARCH = 8.0, 5.0  # seconds, at effort 1
 _TRUST = 0.04  # a usual time weighs as much as having watched this share of the work
-_FINISHING_SHARE = 0.1  # of all that went before
+_FINISHING_SHARE = 0.5  # of the preparation's time, as both grow with the input
 
 
 class _Phase:
@@ -47,6 +47,8 @@ class _Phase:
         """A share is told only now and then, so the pace is that up to when it was last told."""
         whole = (self._took + _TRUST * self._usual) / (self._done + _TRUST)
         ahead, since = (1 - self._done) * whole, seconds - self.began - self._took
+        if not self._done:
+            return ahead
         return max(ahead - since, 0.25 * since * (1 - self._done))
 
 
@@ -85,12 +87,13 @@ class TimeLeft:
         if self._stage == COMPILING:
             return self._share, None
         now = max(seconds, self._at) - self._compiled
+        prepared = self._search.began if self._search else now + self._preparation.left(now)
+        left = _FINISHING_SHARE * prepared
         if self._finishing is None:
-            left = self._until_finishing(now)
-            left += _FINISHING_SHARE * (now + left)
+            left += self._until_finishing(now)
         else:
             spent = now - self._finishing
-            left = max(_FINISHING_SHARE * self._finishing - spent, 0.25 * spent)
+            left = max(left - spent, 0.25 * spent)
         self._share = max(self._share, min(now / max(now + left, 1e-9), 0.99))
         return self._share, left
 

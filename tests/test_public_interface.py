@@ -8,7 +8,7 @@ import pytest
 import typer
 
 import probeselect
-from probeselect.cli.main import app
+from probeselect.cli.main import build_app
 from probeselect.model.formats import FORMATS
 from probeselect.model.methods import METHODS
 
@@ -42,7 +42,7 @@ def present_interface():
             for function in functions
             if inspect.isfunction(function)
         },
-        **dict(flags(typer.main.get_command(app))),
+        **dict(flags(typer.main.get_command(build_app()))),
         "methods": list(METHODS),
         "formats": list(FORMATS),
         "result of select": members(result),

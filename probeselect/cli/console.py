@@ -4,12 +4,9 @@ import re
 import signal
 import sys
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-
-from rich import progress as bars
-from rich.console import Console
 
 from probeselect.model.monitor import COMPILING, Monitor, Progress
 from probeselect.model.options import as_flags
@@ -37,14 +34,9 @@ def say_findings(notes: Iterable[str], warnings: Iterable[str]) -> None:
 
 def deliver(content: bytes, path: Path | None) -> None:
     """Write to the file, or without one to standard output."""
-    if path is None:
-        sys.stdout.flush()
-        sys.stdout.buffer.write(content)
-        sys.stdout.buffer.flush()
-    else:
-        from probeselect.formats.writers.exports import write_file
+    from probeselect.formats.writers.outputs import write_chunks
 
-        write_file(path, content)
+    write_chunks(path, [content])
 
 
 @contextmanager
@@ -59,37 +51,49 @@ def watching() -> Iterator[Monitor]:
         stop.set()
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
-    console = Console(stderr=True)
-    bar = bars.Progress(
+    announced = set()
+    previous = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        with _bar() as show:
+
+            def report(progress: Progress) -> None:
+                if progress.stage not in announced and (progress.stage == COMPILING or not show):
+                    announced.add(progress.stage)
+                    say(f"{progress.stage}...")
+                if show:
+                    show(progress)
+
+            yield Monitor(report, stop.is_set)
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+@contextmanager
+def _bar() -> Iterator[Callable[[Progress], None] | None]:
+    """A function that moves the bar, or None where there is no terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import progress as bars  # slow to import
+    from rich.console import Console
+
+    with bars.Progress(
         bars.SpinnerColumn(),
         bars.TextColumn("{task.description}", markup=False),
         bars.BarColumn(),
         bars.TimeElapsedColumn(),
-        console=console,
+        console=Console(stderr=True),
         transient=True,
         redirect_stdout=False,
-        disable=not console.is_terminal,
-    )
-    task = bar.add_task("Starting", total=None)
-    announced = set()
+    ) as bar:
+        task = bar.add_task("Starting", total=None)
 
-    def report(progress: Progress) -> None:
-        if progress.stage not in announced and (progress.stage == COMPILING or bar.disable):
-            announced.add(progress.stage)
-            say(f"{progress.stage}...")
-        description, fraction = _describe(progress)
-        bar.tasks[task].total = None if fraction is None else 1
-        bar.update(task, description=description, completed=min(fraction or 0, 0.999))
+        def show(progress: Progress) -> None:
+            description, fraction = _describe(progress)
+            bar.tasks[task].total = None if fraction is None else 1
+            bar.update(task, description=description, completed=min(fraction or 0, 0.999))
 
-    previous = signal.signal(signal.SIGINT, on_interrupt)
-    try:
-        if not bar.disable:
-            bar.start()
-        yield Monitor(report, stop.is_set)
-    finally:
-        if not bar.disable:
-            bar.stop()
-        signal.signal(signal.SIGINT, previous)
+        yield show
 
 
 def _describe(progress: Progress) -> tuple[str, float | None]:

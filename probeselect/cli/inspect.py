@@ -1,6 +1,5 @@
 """`probeselect inspect`."""
 
-import sys
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -12,6 +11,7 @@ from probeselect.model.errors import InputError
 from probeselect.model.settings import Settings
 from probeselect.model.settings.reading import ReadingSettings
 from probeselect.model.settings.targets import TargetSettings
+from probeselect.model.standard_output import data_output
 
 if TYPE_CHECKING:
     from probeselect.pipeline.inputs import Inputs
@@ -54,5 +54,6 @@ def _show(inputs: "Inputs", settings: Settings) -> None:
 
 def _print(text: str) -> None:
     """Print the report even where the terminal's encoding lacks a letter of some name."""
-    encoding = sys.stdout.encoding or "utf-8"
-    print(printable(text).encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    encoding = data_output().encoding or "utf-8"
+    shown = printable(text).encode(encoding, "backslashreplace").decode(encoding)
+    print(shown, file=data_output(), flush=True)

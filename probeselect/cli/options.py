@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import functools
+import glob
 import inspect
+import os
 from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -56,10 +58,19 @@ def with_inputs(*, without: Collection[str] = ()) -> Callable[[Command], Command
     def gather(values: dict[str, Any], others: dict[str, Any]) -> Inputs:
         from probeselect.pipeline.inputs import Inputs
 
-        given = {name: tuple(map(UserFile.at, paths)) for name, paths in values.items() if paths}
+        given = {name: _files(paths) for name, paths in values.items() if paths}
         return Inputs.of(given.pop("data"), given)
 
     return _gathering("inputs", parameters, gather)
+
+
+def _files(paths: list[Path]) -> tuple[UserFile, ...]:
+    """The shells of Windows leave wildcards to the program. Brackets are none there."""
+    names: list[str] = []
+    for name in map(str, paths):
+        is_pattern = not os.path.lexists(name) and ("*" in name or "?" in name)
+        names += (is_pattern and sorted(glob.glob(name.replace("[", "[[]")))) or [name]
+    return tuple(map(UserFile.at, names))
 
 
 def output_option(*flags: str, help: str) -> Any:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,6 +16,7 @@ from probeselect.cli.options import output_option
 from probeselect.model.errors import InputError
 from probeselect.model.options import worded_table
 from probeselect.model.settings import Settings
+from probeselect.model.standard_output import data_output
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,7 +51,7 @@ def show_table(table: pd.DataFrame, output: Path | None) -> None:
     """Print or write a table: laid out on a terminal, and as CSV anywhere else."""
     from probeselect.formats.writers.exports import table_csv, table_file
 
-    if output or not sys.stdout.isatty():
+    if output or not data_output().isatty():
         deliver(table_file(table, output) if output else table_csv(table), output)
         return
     shown = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
@@ -59,7 +59,7 @@ def show_table(table: pd.DataFrame, output: Path | None) -> None:
         shown.add_column(name.replace("_", "\n"), justify="left" if name == "note" else "right")
     for row in worded_table(table).astype(object).where(table.notna(), "").itertuples(index=False):
         shown.add_row(*(Text("yes" * c if isinstance(c, bool) else str(c)) for c in row))
-    Console().print(shown)
+    Console(file=data_output()).print(shown)
 
 
 def end_study(points: list[Point], wanted: list[Settings]) -> None:

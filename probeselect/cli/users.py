@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from probeselect.cli.commands import PlainCommand, PlainGroup
 from probeselect.cli.console import say
 from probeselect.cli.environment import from_environment
-from probeselect.cli.help import PlainCommand, PlainGroup
 from probeselect.cli.options import Command, with_settings
 from probeselect.model.errors import InputError
 from probeselect.model.settings.server import ServerSettings
+from probeselect.model.standard_output import data_output
 from probeselect.model.wording import counted
 
 if TYPE_CHECKING:
@@ -72,7 +73,7 @@ def list_users(settings: ServerSettings) -> None:
     """Print each user's name, way of logging in and date added, separated by tabs."""
     found = _accounts(settings).users()
     for user in found:
-        print(user.name, user.kind, date.fromtimestamp(user.added), sep="\t")
+        print(user.name, user.kind, date.fromtimestamp(user.added), sep="\t", file=data_output())
     if not found:
         say(f"There are no users in {settings.folder}.")
 

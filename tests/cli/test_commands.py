@@ -4,6 +4,7 @@ import re
 import signal
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pandas as pd
@@ -97,6 +98,67 @@ def test_commands_other_than_serve_do_without_panel():
         f"main(['select', {str(TABLE_1)!r}]); sys.exit('panel' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unused"),
+    [
+        (["--help"], "numpy numba"),
+        (["select", "--help"], "numpy numba"),
+        (["select", str(TABLE_1)], "highspy scipy.sparse rich.progress pydantic"),
+    ],
+)
+def test_a_command_imports_only_what_it_needs(arguments, unused):
+    script = (
+        "import sys; from probeselect.cli.main import main\n"
+        f"main({arguments}); sys.exit(' '.join(sys.modules.keys() & {unused.split()}) or None)"
+    )
+    ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert ran.returncode == 0, ran.stderr
+
+
+def test_what_a_library_prints_stays_out_of_the_csv():
+    script = """
+import os
+from probeselect.cli.main import run
+from probeselect.pipeline import posing
+solve = posing.run_method
+posing.run_method = lambda *given: (print("Python"), os.write(1, b"C"), solve(*given))[-1]
+run()
+"""
+    command = [sys.executable, "-c", script, "select", TABLE_1]
+    ran = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert table(ran.stdout)["probe"].tolist() == ["p2", "p3", "p5", "p6"]
+    assert "Python\nC" in ran.stderr
+
+
+def test_a_wildcard_that_the_shell_left_is_expanded(cli, tmp_path):
+    (folder := tmp_path / "run [1]").mkdir()
+    records = probeselect.sample_path("small.fasta").read_text().split(">")[1:4]
+    for name, record in zip(("a.fa", "b.fa", "c.txt"), records, strict=True):
+        (folder / name).write_text(f">{record}")
+    assert cli("select", folder / "*.fa", "--report", tmp_path / "run.json").status == 0
+    assert json.loads((tmp_path / "run.json").read_text())["targets"] == 2
+    assert "*.gb: cannot be read" in cli("select", folder / "*.gb").err
+
+
+def test_time_spent_on_loading_is_not_taken_from_the_limit(monkeypatch):
+    from probeselect.model.compiling.clock import loading
+    from probeselect.pipeline import posing
+
+    solve, clock, late, stops = posing.run_method, time.monotonic, [0], []
+
+    def slow_to_load(name, problem, control):
+        with loading():
+            late[0] += 3600
+        stops.append(control.should_stop())
+        return solve(name, problem, control)
+
+    monkeypatch.setattr(time, "monotonic", lambda: clock() + late[0])
+    monkeypatch.setattr(posing, "run_method", slow_to_load)
+    seconds = probeselect.select(TABLE_1, time_limit=600).report["seconds"]
+    assert stops == [False]
+    assert seconds["solve"] < 3600 <= seconds["load"]
 
 
 @pytest.mark.parametrize("command", ["", "select", "decode", "serve", "users add"])

@@ -4,15 +4,15 @@ import gzip
 import os
 import secrets
 import shutil
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
 from probeselect.model.errors import InputError
+from probeselect.model.standard_output import data_output
 
-_STANDARD_OUTPUT = ("-", "/dev/stdout")
+_STANDARD_OUTPUT = ("-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
 _DESCRIPTORS = ("/dev/stderr", "/dev/fd/", "/proc/self/fd/")
 _NOT_WRITTEN = ".xls .xlsm .xlsb .ods .zip .bz2 .xz .pdf .npy .npz .mtx"
 
@@ -76,13 +76,14 @@ def _to_standard_output(chunks: Iterable[bytes]) -> None:
 
     A reader that has had enough, as `head` has, must not cost the other outputs.
     """
+    output = data_output()
     try:
-        sys.stdout.flush()
-        sys.stdout.buffer.writelines(chunks)
-        sys.stdout.buffer.flush()
+        output.flush()
+        output.buffer.writelines(chunks)
+        output.buffer.flush()
     except OSError as error:
         with open(os.devnull, "wb") as nowhere:  # or the flush at exit would fail again
-            os.dup2(nowhere.fileno(), sys.stdout.fileno())
+            os.dup2(nowhere.fileno(), output.fileno())
         if not isinstance(error, BrokenPipeError):
             raise InputError(f"Standard output cannot be written: {error.strerror}.") from error
 

@@ -5,8 +5,9 @@ from functools import partial
 from urllib.parse import urljoin
 
 import pytest
+from joserfc import jwk
 
-from probeselect.dashboard.server.oauth import oauth_handler
+from probeselect.dashboard.server.providers import provider_for
 from probeselect.model.errors import InputError
 from probeselect.model.settings.access import OAUTH_PROVIDERS, AccessSettings
 from tests.server.provider import CLIENT, Provider
@@ -113,10 +114,59 @@ def test_a_wrong_issuer_is_an_error_at_the_start(serve_oidc, provider):
         serve_oidc(oauth_options=f"issuer={provider.url}/wrong")
 
 
-@pytest.mark.parametrize("name", [name for name in OAUTH_PROVIDERS if name != "oidc"])
-def test_each_listed_provider_knows_its_endpoints_from_the_options_that_it_needs(name):
+@pytest.mark.parametrize(
+    ("claim", "value"),
+    [
+        ("iss", "http://127.0.0.1:1"),
+        ("aud", "another client"),
+        ("aud", None),
+        ("exp", 1_000_000),
+        ("exp", None),
+        ("nonce", "of another login"),
+    ],
+)
+def test_an_id_token_that_is_not_for_this_login_is_refused(
+    serve_oidc, provider, caplog, claim, value
+):
+    provider.in_token = {claim: value}
+    visitor, answer = sign_on(serve_oidc(oauth_allow="*"))
+    assert answer.status_code == 502
+    assert re.search(f"did not confirm a login: .*{claim}", caplog.text)
+    assert not visitor.is_let_in()
+
+
+@pytest.mark.parametrize(
+    ("signature", "holds"),
+    [
+        (("ES256", jwk.ECKey.generate_key("P-256")), False),
+        (("HS256", jwk.OctKey.generate_key(256)), False),
+        (("HS256", jwk.OctKey.import_key(CLIENT["oauth_secret"])), True),
+    ],
+)
+def test_an_id_token_must_bear_the_providers_signature(serve_oidc, provider, signature, holds):
+    provider.signature = signature
+    assert sign_on(serve_oidc(oauth_allow="*"))[0].is_let_in() == holds
+
+
+@pytest.mark.parametrize("scope", ["", "scope=read_user"])
+def test_gitlab_names_a_user_with_either_kind_of_scope(serve_oidc, provider, scope):
+    provider.claims, provider.in_token = {"nickname": "owner"}, {"nickname": None}
+    options = f"url={provider.url} {scope}"
+    url = serve_oidc(oauth_provider="gitlab", oauth_options=options, oauth_allow="owner")
+    assert "user owner " in sign_on(url)[0].page_text()
+
+
+def test_other_options_are_passed_on_to_the_provider(serve_oidc, provider):
+    options = f"url={provider.url} prompt=login"
+    url = serve_oidc(oauth_provider="okta", oauth_options=options, oauth_allow="*")
+    assert sign_on(url)[0].is_let_in()
+    assert provider.asked["prompt"] == "login"
+    assert "url" not in provider.asked
+
+
+@pytest.mark.parametrize("name", OAUTH_PROVIDERS)
+def test_each_listed_provider_knows_its_address_from_the_options_that_it_needs(name):
     options = " ".join(f"{option}=given" for option in OAUTH_PROVIDERS[name])
-    handler = oauth_handler(AccessSettings(oauth_provider=name, oauth_options=options, **CLIENT))
-    unbound = object.__new__(handler)
-    for url in unbound._OAUTH_AUTHORIZE_URL, unbound._OAUTH_ACCESS_TOKEN_URL:
-        assert "given" in url if options else url.startswith("https://")
+    found = provider_for(AccessSettings(oauth_provider=name, oauth_options=options, **CLIENT))
+    address = found.issuer or found.endpoints["token_endpoint"]
+    assert "given" in address if options else address.startswith("https://")

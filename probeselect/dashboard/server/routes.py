@@ -16,7 +16,6 @@ from probeselect.dashboard.server.documents import application
 from probeselect.dashboard.server.gate import Gate
 from probeselect.dashboard.server.login import LoginHandler, LogoutHandler
 from probeselect.dashboard.server.notices import Missing, UnknownHost
-from probeselect.dashboard.server.oauth import oauth_handler
 from probeselect.dashboard.server.static_files import script_routes
 from probeselect.dashboard.server.throttle import Throttle
 from probeselect.model.errors import InputError
@@ -89,7 +88,9 @@ class Site(BokehTornado):
             ("/(?:autoload.js|metadata)", Missing),
         ]
         if gate.access.oauth_provider:
-            routes.append(("/oauth", oauth_handler(gate.access)))
+            from probeselect.dashboard.server.oauth import oauth_route  # slow to import
+
+            routes.append(oauth_route(gate.access))
         routes = [(re.escape(self.prefix) + path, *rest) for path, *rest in routes]
         return [*routes, ("/", RedirectHandler, {"url": gate.home, "permanent": False})]
 

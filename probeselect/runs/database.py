@@ -9,8 +9,9 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
+from urllib.parse import quote
 
 from probeselect.model.errors import InputError
 from probeselect.model.options import option
@@ -104,8 +105,8 @@ class Database:
 
     def _connect(self, mode: str) -> sqlite3.Connection:
         connection = sqlite3.connect(
-            f"{self._path.as_uri()}?mode={mode}",
-            BUSY_SECONDS,
+            f"{sqlite_uri(self._path)}?mode={mode}",
+            timeout=BUSY_SECONDS,
             isolation_level=None,
             check_same_thread=False,
             uri=True,
@@ -183,3 +184,9 @@ class Database:
                 raise
             self._reserve.unlink(missing_ok=True)
             raise DiskFull from error
+
+
+def sqlite_uri(path: PurePath) -> str:
+    """`as_uri` makes the server of a UNC path the URI's host, and SQLite refuses any host."""
+    name = path.as_posix()
+    return f"file://{'/' * (not name.startswith('/'))}{quote(os.fsencode(name), safe='/:')}"

@@ -16,6 +16,7 @@ from contextlib import suppress
 from probeselect.model.options import as_flags
 from probeselect.model.settings.server import MB, ServerSettings
 from probeselect.runs import endings
+from probeselect.runs.awake import AwakeClock
 from probeselect.runs.database import FILE_NAME, DiskFull
 from probeselect.runs.endings import GRACE_SECONDS, Ending
 from probeselect.runs.processes import ProcessId, Worker, Workers, memory_of
@@ -39,6 +40,7 @@ class Supervisor:
         self._settings = settings
         self._children: dict[str, Worker] = {}
         self._first_seen: dict[tuple[object, ...], float] = {}
+        self._clock = AwakeClock()
         self._wake, self._closing = threading.Event(), threading.Event()
         self._last_good_round = self._last_sweep = -math.inf
         self._thread = threading.Thread(target=self._loop, name="probeselect-queue", daemon=True)
@@ -121,10 +123,8 @@ class Supervisor:
         self, row: sqlite3.Row, earlier: dict[tuple[object, ...], float]
     ) -> Ending | None:
         def lasted(*state: object) -> float:
-            """How long this has been so, on the server's own clock, which stands still while a
-            laptop sleeps.
-            """
-            key, now = (row["id"], *state), time.monotonic()
+            """How long this has been so, on the server's own clock."""
+            key, now = (row["id"], *state), self._clock()
             self._first_seen[key] = earlier.get(key, now)
             return now - self._first_seen[key]
 

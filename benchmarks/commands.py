@@ -1,10 +1,7 @@
-"""Whole commands as a user runs them: first use, start-up, each method, and the time limit.
+"""Whole commands as a user runs them: each method, and the time limit.
 
 python benchmarks/commands.py
 """
-
-import tempfile
-from collections.abc import Iterator
 
 from measuring import MATRICES, matrix_file, measure_select, print_table
 
@@ -12,13 +9,6 @@ from probeselect import sample_path
 from probeselect.model.methods import METHODS
 
 PAPER = ("-c", 10, "-s", 5)
-
-
-def first_use() -> Iterator[list[str]]:
-    for name in ("table1.csv", "small.fasta"):
-        with tempfile.TemporaryDirectory() as cache:
-            runs = [measure_select(sample_path(name), NUMBA_CACHE_DIR=cache)[0] for _ in range(2)]
-        yield [name, *(f"{run.seconds:.1f} s" for run in runs)]
 
 
 def solved(matrix: str, method: str, *options: object) -> list[object]:
@@ -30,7 +20,6 @@ def solved(matrix: str, method: str, *options: object) -> list[object]:
 
 
 def main() -> None:
-    print_table(["Input", "First use", "Afterwards"], first_use())
     for method in METHODS:  # compiles the kernels
         measure_select(sample_path("small.csv"), "--method", method, "--effort", 0.1)
     header = ["Matrix", "Method", "Size", "Bound", "Solving", "Whole command", "Memory"]

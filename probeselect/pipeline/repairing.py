@@ -115,8 +115,8 @@ def _among_confirmed(
     probes = kept[few.problem.probes(found.counts)]
     if posed.settings.max_probes:  # either may fall short, so what they meet comes first
         other = Solution(posed.problem.counts(probes, posed.problem.required))
-        new, old = (_demand_met(posed, _real_panel(posed, each)) for each in (other, solution))
-        return other if (-new, other.counts.sum()) < (-old, solution.counts.sum()) else solution
+        new, old = (_unmet_demand(posed, _real_panel(posed, each)) for each in (other, solution))
+        return other if (new, other.counts.sum()) < (old, solution.counts.sum()) else solution
     counts = posed.problem.counts(probes)
     return Solution(counts) if counts.sum() < solution.counts.sum() else solution
 
@@ -132,14 +132,14 @@ def _bound(
     settings = last.settings
     bounds = [int(last.problem.floor.sum())] if proofs[0].bound is not None else []
     carries = confirmer.only_lost and settings.max_group_size == 1 and not settings.virtual_probes
-    met = _demand_met(last, _real_panel(last, solution)) if carries else 0
+    unmet = _unmet_demand(last, _real_panel(last, solution)) if carries else 0
     for proof in reversed(proofs):
         if proof.bound is None or proof.bound <= max(bounds, default=0):
             continue
         if proof.repairs == repairs:
             bounds.append(proof.bound)
         elif carries:
-            bounds.append(proof.bound - (_demand_met(last, proof.panel) - met))
+            bounds.append(proof.bound - (unmet - _unmet_demand(last, proof.panel)))
     return max(bounds, default=None)
 
 
@@ -147,10 +147,7 @@ def _real_panel(posed: PosedProblem, solution: Solution) -> Incidence:
     return posed.prepared.incidence.take(posed.real_probes(solution))
 
 
-def _demand_met(posed: PosedProblem, panel: Incidence) -> int:
-    """The coverage and separation that a panel gives, each counted up to its demand."""
+def _unmet_demand(posed: PosedProblem, panel: Incidence) -> int:
     settings = posed.settings
     check = verify_panel(panel, np.arange(panel.shape[1]), settings, posed.prepared.class_labels)
-    counts = check.separation_counts
-    covered = np.minimum(check.target_coverage, settings.coverage).sum()
-    return int(covered + counts @ np.minimum(np.arange(len(counts)), settings.separation))
+    return check.unmet_demand(settings)

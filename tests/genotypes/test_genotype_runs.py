@@ -136,7 +136,8 @@ def test_the_views_show_calls(result):
     assert len(rows) == separations(result.probes["probe"])[0]
     assert rows["first_call"].str.replace("/", "").tolist() == CALLS.iloc[0][rows["probe"]].tolist()
     heat_map = heat_map_of(selection)
-    missing = CALLS.loc[heat_map.targets, heat_map.probes].isna()
+    markers = result.probes.set_index("label").loc[heat_map.probes, "probe"]
+    missing = CALLS.loc[heat_map.targets, markers].isna()
     assert np.array_equal(heat_map.cells(0, 60)[0] == 4, missing)
 
 

@@ -42,9 +42,12 @@ def remedies_for(shortfall: Mapping[Any, Any], settings: Settings) -> list[Remed
     for changes in _changes(shortfall, settings):
         # An assay brings its own lengths and temperatures, which is the point of choosing it.
         preset = ASSAYS.get(changes.get("assay", ""), {})
-        kept = {name: value for name, value in settings.chosen().items() if name not in preset}
         with suppress(InputError):
-            changed = Settings(**kept | changes) if preset else replace(settings, **changes)
+            if preset:
+                kept = {name: was for name, was in settings.chosen().items() if name not in preset}
+                changed = Settings(**kept | changes)
+            else:
+                changed = replace(settings, **changes)
             if changed not in (settings, *(remedy.settings for remedy in found)):
                 found.append(Remedy({name: getattr(changed, name) for name in changes}, changed))
     return found

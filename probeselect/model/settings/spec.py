@@ -8,6 +8,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Literal, Self
 
 from probeselect.model.errors import InputError
@@ -135,6 +136,11 @@ class Declared:
 
     @classmethod
     def specs(cls) -> dict[str, Spec]:
+        return dict(cls._named_specs())
+
+    @classmethod
+    @cache
+    def _named_specs(cls) -> dict[str, Spec]:
         return {
             field.name: dataclasses.replace(field.metadata["spec"], name=field.name)
             for field in dataclasses.fields(cls)

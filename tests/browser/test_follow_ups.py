@@ -84,9 +84,9 @@ def test_an_instrument_file_that_names_probes_by_label_becomes_calls(sample_resu
     dashboard.go_to("Downloads")
     content = dashboard.download(dashboard.button("Panel matrix (CSV)"))
     wells = pd.read_csv(io.BytesIO(content), index_col=0).fillna(0).astype(int).iloc[:3]
-    (tmp_path / "batch.csv").write_text(xponent(60 + 3_000 * wells.set_axis(labels, axis=1)))
+    (tmp_path / "by-label.csv").write_text(xponent(60 + 3_000 * wells.set_axis(labels, axis=1)))
     page.get_by_role("tab", name="Decode").last.click()
-    dashboard.upload(tmp_path / "batch.csv", into="Drop signals here")
+    dashboard.upload(tmp_path / "by-label.csv", into="Drop signals here")
     dashboard.set("Threshold", 500)
     dashboard.button("Decode signals").click()
     samples = pd.read_csv(io.BytesIO(dashboard.download(dashboard.button("Download samples"))))

@@ -25,7 +25,7 @@ def test_the_sample_runs_from_the_keyboard_and_in_the_dark(dashboard, page):
 def test_a_matrix_goes_from_upload_to_csv(dashboard, page):
     dashboard.upload(FOLDER / "table1.csv")
     expect(dashboard.text(re.compile("4 targets.*6"))).to_be_visible()
-    expect(page.get_by_text("Probe chemistry")).to_be_hidden()
+    expect(page.get_by_text("Probe chemistry").filter(visible=True)).to_have_count(0)
     expect(page.get_by_role("combobox", name="Assay")).to_be_hidden()
     dashboard.choose("Targets are in", "columns")
     expect(dashboard.text(re.compile("6 targets.*4"))).to_be_visible()

@@ -52,10 +52,12 @@ class _Chart:
             return
         self._shown = rows, x, y
         columns = np.array(rows or [(0, 0, 0)], float).T  # without a point, the legend is blank
-        for renderer, values in zip(self.figure.renderers, columns[1:], strict=True):
-            renderer.data_source.data = {renderer.glyph.x: columns[0], renderer.glyph.y: values}
-        self.figure.x_range.update(start=x[0], end=x[1])
-        self.figure.y_range.update(start=y[0], end=y[1])
+        # Sent by Bokeh, these changes could overtake Panel's message that puts up the chart.
+        with pn.io.hold():
+            for curve, values in zip(self.figure.renderers, columns[1:], strict=True):
+                curve.data_source.data = {curve.glyph.x: columns[0], curve.glyph.y: values}
+            self.figure.x_range.update(start=x[0], end=x[1])
+            self.figure.y_range.update(start=y[0], end=y[1])
         pn.io.push_notebook(self._pane)
 
 

@@ -2,11 +2,13 @@
 
 import asyncio
 import logging
+from contextlib import suppress
 from typing import Any
 
 import panel as pn
 from panel.io.server import DocHandler, WSHandler
 from panel.io.state import set_curdoc
+from tornado.websocket import WebSocketClosedError
 
 from probeselect.dashboard.server.gate import ANONYMOUS, Login
 from probeselect.dashboard.server.notices import NoticeHandler
@@ -57,6 +59,14 @@ class SocketHandler(_Identified, WSHandler):
     async def on_message(self, fragment: str | bytes) -> None:
         if self._admitted():
             await super().on_message(fragment)
+
+    def ping(self, data: str | bytes = b"") -> None:
+        """Leave a closing socket to `on_close`.
+
+        Bokeh would part it from its session at once, and fail on each message still to be read.
+        """
+        with suppress(WebSocketClosedError):
+            super().ping(data)
 
     def on_close(self) -> None:
         if self._watch:

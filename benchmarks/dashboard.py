@@ -34,7 +34,7 @@ def update_times(page: Page) -> list[float]:
     clock.wait_for()
     times, shown = [time.perf_counter()], clock.all_text_contents()
     while not result.count():
-        page.wait_for_timeout(30)
+        page.wait_for_timeout(100)  # looking more often takes cores from the run
         if (now := clock.all_text_contents()) and now != shown:
             times.append(time.perf_counter())
             shown = now
@@ -56,6 +56,7 @@ def measure_run(page: Page, url: str, file: Path, search_seconds: float) -> None
         [file.name, ""],
         [
             ["From choosing the file to its preview", f"{preview:.1f} s"],
+            ["The run", f"{sum(gaps):.0f} s"],
             ["Updates a second during the run", f"{len(gaps) / sum(gaps):.1f}"],
             ["Longest wait between updates", f"{max(gaps):.2f} s"],
             ["Result", page.locator(".verdict h2").inner_text()],
@@ -64,6 +65,7 @@ def measure_run(page: Page, url: str, file: Path, search_seconds: float) -> None
 
 
 def measure_result(page: Page) -> None:
+    page.set_default_timeout(60_000)
     received: list[int] = []
     page.on("websocket", lambda ws: ws.on("framereceived", lambda data: received.append(len(data))))
     rows = []

@@ -18,6 +18,9 @@ from probeselect.pipeline.repairing import checkpoint, repaired
 from probeselect.solvers.control import Control, Solution
 
 _REPAIR_SHARE = 0.15  # of the effort or time, kept for searching again after a wrong cell
+# Those searches take a large input several times as long as posing it did, whatever the limit.
+_REPAIR_POSINGS, _MOST_REPAIR_SHARE = 5, 0.6
+_TURN_SHARE = 0.6  # of the time left for repairs, as other searches may follow
 
 
 def select_panel(inputs: Inputs, settings: Settings, monitor: Monitor) -> Selection:
@@ -33,8 +36,8 @@ def solve(prepared: SelectionInput, settings: Settings, monitor: Monitor) -> Sel
     """
     started = Stopwatch(prepared.seconds)
     limit = math.inf if settings.time_limit is None else settings.time_limit
-    most = 1 - _REPAIR_SHARE if prepared.design and prepared.design.quick else 1
-    deadline, spare = math.inf, _REPAIR_SHARE * limit
+    may_repair = bool(prepared.design and prepared.design.quick)
+    deadline = spare = math.inf
 
     def should_stop() -> bool:
         return monitor.should_stop() or working_clock() >= deadline
@@ -53,7 +56,7 @@ def solve(prepared: SelectionInput, settings: Settings, monitor: Monitor) -> Sel
     def search_again(posed: PosedProblem, share: float, start: Array) -> Solution:
         nonlocal deadline, spare
         began = working_clock()
-        deadline = began + spare
+        deadline = began + _TURN_SHARE * spare
         if should_stop():
             return posed.completed(start)
         found = search(posed, share * min(settings.effort, 1), start)
@@ -62,9 +65,13 @@ def solve(prepared: SelectionInput, settings: Settings, monitor: Monitor) -> Sel
 
     with announcing_compilation(monitor):
         monitor.step("Finding the essential probes")
+        began = working_clock()
         posed = pose(prepared, settings, started, monitor)
+        needed = _REPAIR_POSINGS * (working_clock() - began) / limit if limit else 0
+        kept = min(max(needed, _REPAIR_SHARE), _MOST_REPAIR_SHARE)
+        most = 1 - kept if may_repair else 1
         start = np.flatnonzero(prepared.incidence.probes["probe"].isin(prepared.start))
         effort = most * settings.effort if settings.time_limit is None else math.inf
-        deadline = working_clock() + most * limit
+        deadline, spare = working_clock() + most * limit, kept * limit
         posed, solution = repaired(posed, search(posed, effort, start, True), search_again, monitor)
         return posed.finish(solution, monitor.should_stop(), monitor)

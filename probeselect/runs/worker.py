@@ -14,6 +14,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, BinaryIO
 
+import psutil
+
 from probeselect.model.errors import InputError, Stopped
 from probeselect.model.settings.server import ServerSettings
 from probeselect.model.standard_output import take_standard_output
@@ -28,17 +30,18 @@ from probeselect.runs.tasks import Task
 from probeselect.runs.uploads import find_file
 
 log = logging.getLogger("probeselect.runs")
+NICENESS = 5  # a third of the usual share of a busy core
 
 
 def main() -> None:
     answer = take_standard_output()
+    _yield_to_the_server()  # before any thread starts, as Linux gives each its own priority
     logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
     gc.set_threshold(50_000)  # fewer collections make the imports quicker
     import_module("probeselect.pipeline.solve")
     if text := sys.stdin.buffer.read():
         order = json.loads(text)
         settings = ServerSettings.from_dict(order["settings"])
-        _yield_to_the_server()
         if "run" in order:
             work(Store(Database(settings.folder)), order["run"], settings)
         else:
@@ -87,6 +90,10 @@ def _explained(error: Exception, place: str) -> str:
 
 
 def _yield_to_the_server() -> None:
-    """Ask Linux to end this process, and not the server, if memory runs out."""
+    """Let the server have a core first, and have Linux end this process if memory runs out."""
+    with suppress(psutil.Error):
+        psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", NICENESS))
+    with suppress(OSError):  # Linux may share the cores by session, and a worker has its own
+        Path("/proc/self/autogroup").write_text(str(NICENESS))
     with suppress(OSError):
         Path("/proc/self/oom_score_adj").write_text("1000")

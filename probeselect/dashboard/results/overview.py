@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import panel as pn
 import panel_material_ui as pmui
@@ -24,7 +25,9 @@ from probeselect.plots.ranking import has_ranking, ranking_caption, ranking_plot
 from probeselect.plots.summary import figures_html
 
 Resize = Callable[[int], Any]
-PAUSE_SECONDS = 0.2  # for the first screen to be sent, and other pages to be served
+PAUSE_SECONDS = 0.2  # for a plot to be sent, and other pages to be served
+# Results take turns below the first screen, or one's plots would fill the other's pauses.
+_turns: WeakKeyDictionary[asyncio.AbstractEventLoop, asyncio.Lock] = WeakKeyDictionary()
 
 
 def overview_tab(
@@ -41,11 +44,15 @@ def overview_tab(
         sections.insert(0, ("The probes by rank", lambda: data_table(ranking_rows(selection))))
 
     async def fill() -> None:
-        clustered = await asyncio.to_thread(heat_map_of, selection)
+        clustering = asyncio.to_thread(heat_map_of, selection)
+        clustered, _ = await asyncio.gather(clustering, asyncio.sleep(PAUSE_SECONDS))
         picture.objects = [SignatureView(clustered, dark)]
-        await asyncio.sleep(PAUSE_SECONDS)
-        curve = [SizeChoice(selection, dark, resize)] if has_ranking(selection) else []
-        below.objects = [*curve, *_sites(selection, dark), parts.lazy_folds(sections)]
+        async with _turns.setdefault(asyncio.get_running_loop(), asyncio.Lock()):
+            await asyncio.sleep(PAUSE_SECONDS)
+            for views in _further_plots(selection, dark, resize):
+                below.extend(views)
+                await asyncio.sleep(PAUSE_SECONDS)
+            below.append(parts.lazy_folds(sections))
 
     param.parameterized.async_executor(fill)
     figures = f'<div class="beside">{figures_html(selection)}</div>'
@@ -104,12 +111,13 @@ class SizeChoice(pn.viewable.Viewer):
         return int(typed)
 
 
-def _sites(selection: Selection, dark: bool) -> list[Any]:
-    shown = []
+def _further_plots(selection: Selection, dark: bool, resize: Resize | None) -> Iterator[list[Any]]:
+    """One at a time, as every page waits while one is built."""
+    if has_ranking(selection):
+        yield [SizeChoice(selection, dark, resize)]
     if tables.has_values(selection, "position"):
         plot = parts.plot_pane(position_plot(selection, dark=dark), "position-plot")
-        shown += [parts.heading(*captions.POSITIONS), plot]
+        yield [parts.heading(*captions.POSITIONS), plot]
     if selection.window and selection.sites is not None:
         plot = parts.plot_pane(window_plot(selection, dark=dark), "window-plot")
-        shown += [parts.heading(*captions.window(selection)), plot]
-    return shown
+        yield [parts.heading(*captions.window(selection)), plot]

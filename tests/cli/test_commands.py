@@ -105,7 +105,7 @@ def test_commands_other_than_serve_do_without_panel():
     [
         (["--help"], "numpy numba"),
         (["select", "--help"], "numpy numba"),
-        (["select", str(TABLE_1)], "highspy scipy.sparse rich.progress pydantic"),
+        (["select", str(TABLE_1)], "highspy scipy.sparse rich.progress pydantic Bio.SeqUtils"),
     ],
 )
 def test_a_command_imports_only_what_it_needs(arguments, unused):

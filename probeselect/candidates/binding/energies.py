@@ -8,13 +8,13 @@ from functools import cache
 from itertools import product
 
 import numpy as np
-from Bio.SeqUtils import MeltingTemp
 
 from probeselect.candidates.oligos.chemistry import (
     BODY_TEMPERATURE,
     ZERO_CELSIUS,
     free_energy,
     paired_terms,
+    published,
 )
 from probeselect.model.bits import Array
 
@@ -57,7 +57,7 @@ LOPSIDED, _WEAK_PAIR = 0.3, 0.5
 
 # Biopython's enthalpy for GG/CG is -0.7 beside an entropy of -19.2, which makes it 5 kcal/mol less
 # stable than its 47 fellows: a slip of the decimal point.
-_TERMINAL = MeltingTemp.DNA_TMM1 | {"GG/CG": (-7.0, -19.2)}
+_TERMINAL_MENDED = {"GG/CG": (-7.0, -19.2)}
 
 # Watkins et al. 2011: like opposite like, with DNA on the probe's side. For each mismatch, the
 # steps that have the probe's A, C, G or T before it, and then those that have it after.
@@ -82,6 +82,7 @@ def duplex_terms(rna: bool, per_step: float, single_bulge: float = SINGLE_BULGE)
     """
     terms = np.tile([NEVER, 0.0], (TERMS, 1))
     stacks, ends = paired_terms(rna)
+    terminal = published().DNA_TMM1 | _TERMINAL_MENDED
     codes = 1 << np.arange(4)
     terms[STACK:INIT] = stacks[np.ix_(codes, codes)].reshape(16, 2) + np.array([0, per_step])
     terms[INIT:WEAK] = ends[codes]
@@ -92,15 +93,15 @@ def duplex_terms(rna: bool, per_step: float, single_bulge: float = SINGLE_BULGE)
         flank, order = side * BEFORE + 20 * pair + 5 * probe + site, -1 if side else 1
         key = f"{(_BASES[pair] + _BASES[probe])[::order]}/"
         key += (_PARTNERS[pair] + _PARTNERS[site])[::order]
-        terms[OUTER + flank] = _entry(MeltingTemp.DNA_DE1 if site == VOID else _TERMINAL, key)
+        terms[OUTER + flank] = _entry(published().DNA_DE1 if site == VOID else terminal, key)
         if site != VOID:
             terms[INNER + flank] = (
                 _hybrid_mismatch(key, side, pair, _BASES[probe], _PARTNERS[site])
                 if rna
-                else _entry(MeltingTemp.DNA_IMM1, key)
+                else _entry(published().DNA_IMM1, key)
             )
     for at, key in enumerate(("GG/TT", "GT/TG", "TG/GT", "TT/GG")):
-        terms[WOBBLES + at] = np.add(_entry(MeltingTemp.DNA_IMM1, key), [0, per_step])
+        terms[WOBBLES + at] = np.add(_entry(published().DNA_IMM1, key), [0, per_step])
     for probe, site in product(range(LONGEST_LOOP + 1), repeat=2):
         if (probe or site) and abs(probe - site) <= MOST_DRIFT:
             energy = single_bulge if probe + site == 1 else _shape_energy(probe, site)
@@ -133,8 +134,8 @@ def _hybrid_mismatch(key: str, side: int, pair: int, probe: str, partner: str) -
     RNA's. That errs towards unsure."""
     if probe == partner:
         return np.array(_HYBRID_MISMATCHES[probe][4 * side + pair])
-    in_dna = _entry(MeltingTemp.DNA_IMM1, key)
+    in_dna = _entry(published().DNA_IMM1, key)
     alike = [in_dna, *(steps[4 * side + pair] for steps in _HYBRID_MISMATCHES.values())]
     if {probe, partner} == {"G", "T"}:
-        alike.append(tuple(np.mean([in_dna, _entry(MeltingTemp.RNA_NN3, key)], axis=0)))
+        alike.append(tuple(np.mean([in_dna, _entry(published().RNA_NN3, key)], axis=0)))
     return min(np.array(alike), key=lambda step: float(free_energy(step)))

@@ -3,10 +3,10 @@
 import math
 from functools import cache
 from itertools import product
+from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
-from Bio.SeqUtils import MeltingTemp
 
 from probeselect.candidates.bases import COMPLEMENT, LETTERS, lengths_of
 from probeselect.model.bits import Array
@@ -23,6 +23,13 @@ class Composition(NamedTuple):
     gc: Array  # percent
     longest_run: Array
     complexity: Array  # different triplets, as a percentage of those expected in a random oligo
+
+
+def published() -> ModuleType:
+    """Biopython's tables and corrections. A run on a matrix is spared their slow import."""
+    from Bio.SeqUtils import MeltingTemp
+
+    return MeltingTemp
 
 
 def stack_table(table: dict[str, tuple[float, float]]) -> Array:
@@ -44,13 +51,13 @@ def free_energy(values: Array) -> Array:
 def paired_terms(rna: bool = False) -> tuple[Array, Array]:
     """Enthalpy and entropy of each stack, by a DNA probe's two bases, and of each end."""
     stacks, ends = np.zeros((16, 16, 2)), np.zeros((16, 2))
-    paired = stack_table(MeltingTemp.R_DNA_NN1 if rna else MeltingTemp.DNA_NN3)
+    paired = stack_table(published().R_DNA_NN1 if rna else published().DNA_NN3)
     for first, second in product(PLAIN_BASES, repeat=2):
         # The tables' first strand is the site, which for a hybrid is the RNA.
         stacks[first, second] = paired[COMPLEMENT[second], COMPLEMENT[first], second, first]
-    ends[[1, 8]], ends[[2, 4]] = MeltingTemp.DNA_NN3["init_A/T"], MeltingTemp.DNA_NN3["init_G/C"]
+    ends[[1, 8]], ends[[2, 4]] = published().DNA_NN3["init_A/T"], published().DNA_NN3["init_G/C"]
     if rna:
-        ends[list(PLAIN_BASES)] = np.divide(MeltingTemp.R_DNA_NN1["init"], 2)
+        ends[list(PLAIN_BASES)] = np.divide(published().R_DNA_NN1["init"], 2)
     return stacks, ends
 
 
@@ -64,12 +71,12 @@ class Buffer(NamedTuple):
     @classmethod
     def of(cls, settings: ProbeSettings) -> "Buffer":
         return cls(
-            MeltingTemp.salt_correction(
+            published().salt_correction(
                 Na=settings.salt, Mg=settings.magnesium, method=5, seq="AA"
             ),
             # Probe and target are equally concentrated, so a quarter of the total counts.
             _GAS_CONSTANT * math.log(settings.oligo_concentration * 1e-9 / 4),
-            MeltingTemp.chem_correction(-ZERO_CELSIUS, fmd=settings.formamide),
+            published().chem_correction(-ZERO_CELSIUS, fmd=settings.formamide),
         )
 
 

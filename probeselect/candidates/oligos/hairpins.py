@@ -10,10 +10,9 @@ from itertools import product
 
 import numpy as np
 import seqfold
-from Bio.SeqUtils import MeltingTemp
 
 from probeselect.candidates.bases import COMPLEMENT, encode, lengths_of, other_strand, spell
-from probeselect.candidates.oligos.chemistry import PLAIN_BASES, free_energy, stack_table
+from probeselect.candidates.oligos.chemistry import PLAIN_BASES, free_energy, published, stack_table
 from probeselect.candidates.oligos.forms import forms_of
 from probeselect.model.bits import Array
 from probeselect.model.kernels import kernel
@@ -58,13 +57,13 @@ def estimate_margins(oligos: Array) -> tuple[Array, Array]:
 def _tables() -> tuple[Array, ...]:
     stacks, inner, terminal = (
         free_energy(stack_table(table))
-        for table in (MeltingTemp.DNA_NN4, MeltingTemp.DNA_IMM1, MeltingTemp.DNA_TMM1)
+        for table in (published().DNA_NN4, published().DNA_IMM1, published().DNA_TMM1)
     )
     dangling = np.zeros((2, 9, 9))  # [at the 3' end or the 5' end, loose base, the pair's 5' base]
     for loose, base in product("ACGT", repeat=2):
         partner = other_strand(base.encode()).decode()
         for end, key in enumerate((f"{loose}{base}/.{partner}", f".{base}/{loose}{partner}")):
-            energy = free_energy(np.array(MeltingTemp.DNA_DE1[key]))
+            energy = free_energy(np.array(published().DNA_DE1[key]))
             dangling[end, *encode(f"{loose}{base}".encode())] = energy
     loops = np.array([_HAIRPIN_LOOPS, _BULGES, _INTERIOR_LOOPS])
     stacks = np.nan_to_num(np.where(np.isnan(stacks), inner, stacks))

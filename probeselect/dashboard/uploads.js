@@ -21,13 +21,6 @@ function fileRow(name, action, onClick, ...extras) {
   return element("div", "file", element("span", "name", name), ...extras, button)
 }
 
-// What the server shows of a file can be lost if the page has not yet told it that it is drawn.
-async function pageDrawn() {
-  for (let tries = 0; tries < 100 && !window.Bokeh.documents.every((page) => page.is_idle); tries++) {
-    await new Promise((resolve) => setTimeout(resolve, 50))
-  }
-}
-
 // A folder travels as a tar file, so that the server reads it by the rules for any folder.
 const BLOCK = 512
 const utf8 = (text) => new TextEncoder().encode(text)
@@ -144,7 +137,7 @@ export function render({model}) {
   let queue = Promise.resolve()
   function take(files) {
     const chosen = [...files].slice(0, model.multiple ? undefined : 1)
-    queue = queue.then(pageDrawn).then(async () => {
+    queue = queue.then(async () => {
       for (const [at, file] of chosen.entries()) {
         if (!await send(await file, at + 1 < chosen.length)) { break }
       }

@@ -11,6 +11,30 @@ from tests.browser.accessibility import serious_faults
 from tests.browser.plots import click_at
 from tests.decoding.exports import xponent
 
+# As on a slow machine, the server is not told that the page is drawn until `sayDrawn()`.
+SLOW_TO_DRAW = """
+const send = WebSocket.prototype.send
+let frames = []
+WebSocket.prototype.send = function (frame) {
+  if (frames.push(frame) < 3) return
+  const message = frames, pass = () => message.forEach((part) => send.call(this, part))
+  frames = []
+  frame.includes("document_ready") ? (window.sayDrawn = pass) : pass()
+}
+"""
+
+
+def test_a_page_that_is_slow_to_draw_loses_no_plot_and_no_click(sample_result, page):
+    page.add_init_script(SLOW_TO_DRAW)
+    page.reload()
+    sample_result.go_to("Downloads")
+    page.wait_for_function("window.sayDrawn !== undefined")
+    page.wait_for_timeout(2000)
+    page.evaluate("sayDrawn()")
+    expect(page.locator("pre.command")).to_be_visible()
+    sample_result.go_to("Overview")
+    expect(page.locator(".window-plot canvas").first).to_be_visible()
+
 
 @pytest.mark.parametrize(("width", "theme"), [(1366, "default"), (1024, "dark")])
 def test_the_answer_is_on_the_first_screen_and_no_tab_has_a_serious_fault(

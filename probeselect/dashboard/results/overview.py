@@ -54,7 +54,8 @@ def overview_tab(
                 await asyncio.sleep(PAUSE_SECONDS)
             below.append(parts.lazy_folds(sections))
 
-    param.parameterized.async_executor(fill)
+    # Panel drops what changes between a page's fetching of its content and its first drawing.
+    pn.state.onload(lambda: param.parameterized.async_executor(fill))
     figures = f'<div class="beside">{figures_html(selection)}</div>'
     beside = parts.markup(figures, sizing_mode=None, width=200, margin=(10, 0, 0, 0))
     return parts.stack(parts.side_by_side(picture, beside), below)

@@ -17,6 +17,7 @@ from probeselect.model.errors import InputError
 
 log = logging.getLogger(__name__)
 CHECK_SECONDS = 1.0
+MOST_EARLY_CHANGES = 1000
 _POLICY_VIOLATION = 1008
 
 
@@ -45,6 +46,7 @@ class SocketHandler(_Identified, WSHandler):
     """
 
     _watch: asyncio.Task[None] | None = None
+    _early: tuple[Any, ...] | None = ()  # changes that came before the page was drawn
 
     def check_origin(self, origin: str) -> bool:
         known = self.gate.knows_origin(self.request, origin)
@@ -59,6 +61,19 @@ class SocketHandler(_Identified, WSHandler):
     async def on_message(self, fragment: str | bytes) -> None:
         if self._admitted():
             await super().on_message(fragment)
+
+    async def _handle(self, message: Any) -> Any:
+        """Keep clicks until the page says that it is drawn, as Panel would drop their effects."""
+        if self._early is None or message.msgtype != "PATCH-DOC":
+            return await super()._handle(message)
+        if '"document_ready"' not in message.content_json and len(self._early) < MOST_EARLY_CHANGES:
+            self._early += (message,)
+            return None
+        early, self._early = self._early, None
+        for change in (message, *early):
+            if reply := await super()._handle(change):
+                await self._schedule(reply)
+        return None
 
     def ping(self, data: str | bytes = b"") -> None:
         """Leave a closing socket to `on_close`.

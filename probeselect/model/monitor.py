@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from probeselect.model.selection import Selection
 
 COMPILING = "Compiling (first use only)"
+SCOUTING = "Checking the likeliest candidates"
 
 
 @dataclass(frozen=True)

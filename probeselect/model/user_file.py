@@ -34,6 +34,10 @@ class UserFile:
         piped = stat.S_ISFIFO(mode) or stat.S_ISCHR(mode)
         return cls(name, _drain(name, name) if piped else Path(name))
 
+    @property
+    def path(self) -> Path | None:
+        return self.content if isinstance(self.content, Path) else None
+
     def open(self) -> BinaryIO:
         """The bytes as stored, still compressed if they were."""
         if isinstance(self.content, bytes):

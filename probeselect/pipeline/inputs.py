@@ -72,7 +72,7 @@ class Inputs:
         """The files on disk that a run reads, so that no output overwrites one."""
         sides = [file for name in SIDE_FILES for file in self.files(name)]
         files = (*self._stored_files(), *sides, *_with_folders_opened(self.background))
-        return [file.content for file in files if isinstance(file.content, Path)]
+        return [file.path for file in files if file.path]
 
     def implied_settings(self) -> dict[str, Any]:
         """The settings that the main file gives for itself, on which others' defaults depend."""

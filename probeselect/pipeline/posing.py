@@ -25,7 +25,7 @@ from probeselect.solvers.dispatch import run_method
 
 
 def pose(
-    prepared: SelectionInput, settings: Settings, started: Stopwatch, monitor: Monitor
+    prepared: SelectionInput, settings: Settings, stopwatch: Stopwatch, monitor: Monitor
 ) -> PosedProblem:
     if (required := int(prepared.required.sum())) > (settings.max_probes or required):
         raise InputError(
@@ -37,7 +37,7 @@ def pose(
         monitor.step("Counting virtual probes")
         prepared = _with_virtual_probes(prepared, problem, monitor)
         problem = _problem(prepared, settings)
-    return PosedProblem(real, prepared, problem, settings, real.incidence.shape[1], started)
+    return PosedProblem(real, prepared, problem, settings, real.incidence.shape[1], stopwatch)
 
 
 def _problem(prepared: SelectionInput, settings: Settings) -> Problem:
@@ -70,15 +70,27 @@ class PosedProblem:
     problem: Problem
     settings: Settings
     candidates: int
-    started: Stopwatch
+    stopwatch: Stopwatch
+    confirmed: Array | None = None  # flags the candidates that scouting has judged in full
+    is_whole: bool = True  # a bound for only some candidates is none for the panel
 
     def search(self, method: str, start: Array, control: Control) -> Solution:
         """Run a method, or the search within a limit, from the probes `start` if there are any."""
         problem, most = self.problem, self.settings.max_probes
-        control = replace(control, start=problem.counts(start) if len(start) else None)
+        counts, report = problem.counts(start) if len(start) else None, control.report
+        control = replace(control, start=counts, trusted=self._trusted_columns())
+        if not self.is_whole:
+            control = replace(control, report=lambda now: report(replace(now, bound=None)))
         if most is None:
             return run_method(method, problem, control)
         return solve_within(problem, most, problem.counts(start, problem.required), control)
+
+    def _trusted_columns(self) -> Array | None:
+        if self.confirmed is None:
+            return None
+        usable = self.real_probes(Solution(self.problem.copies))
+        doubted = usable[~self.confirmed[usable]]
+        return self.problem.counts(doubted, np.zeros_like(self.problem.floor)) == 0
 
     def real_probes(self, solution: Solution) -> Array:
         chosen = self.problem.probes(solution.counts)
@@ -100,7 +112,8 @@ class PosedProblem:
         """The problem with only these probes, for a search and not for `finish`."""
         incidence, required = self.prepared.incidence.take(probes), self.prepared.required[probes]
         prepared = replace(self.prepared, incidence=incidence, required=required)
-        return replace(self, prepared=prepared, problem=_problem(prepared, self.settings))
+        problem = _problem(prepared, self.settings)
+        return replace(self, prepared=prepared, problem=problem, confirmed=None, is_whole=False)
 
     def with_probes_of(self, prepared: SelectionInput) -> PosedProblem:
         """The same cells, with the probes that have since been swapped for equals."""
@@ -117,7 +130,7 @@ class PosedProblem:
 
     def finish(self, solution: Solution, stopped: bool, monitor: Monitor) -> Selection:
         prepared, settings = self.prepared, self.settings
-        solved = self.started.after("solve")
+        solved = self.stopwatch.after("solve")
         monitor.report(Progress("Verifying"))
         chosen = self.problem.probes(solution.counts)
         check = verify_panel(

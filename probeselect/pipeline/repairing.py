@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -39,8 +40,10 @@ def repaired(
     posed: PosedProblem, solution: Solution, search: Search, monitor: Monitor
 ) -> tuple[PosedProblem, Solution]:
     """The problem with its cells corrected, and a panel for it whose own cells are all true."""
-    settings, started, first = posed.settings, posed.started, solution
+    settings, stopwatch, first = posed.settings, posed.stopwatch, solution
     confirmer, repairs = Confirmer(posed.real, settings, monitor), 0
+    if scouted := posed.confirmed is not None:
+        confirmer.looked_up |= posed.confirmed
     proofs = [_Proof(solution.bound, _real_panel(posed, solution), repairs)]
     efforts, polished, scarce = list(OPEN_EFFORTS), True, np.zeros(0, np.int64)
     while True:
@@ -54,8 +57,10 @@ def repaired(
             solution, polished = _among_confirmed(posed, solution, confirmer, search), True
             continue
         del posed  # a problem takes several times the memory of the matrix
-        posed = pose(confirmer.prepared, settings, started, confirmer.monitor)
-        scarce, repairs = _scarce_help(posed, chosen), repairs + 1
+        posed = pose(confirmer.prepared, settings, stopwatch, confirmer.monitor)
+        if scouted:
+            posed = replace(posed, confirmed=confirmer.looked_up)
+        scarce, repairs = scarce_help(posed, chosen), repairs + 1
         if efforts:
             solution = search(posed, efforts.pop(0), chosen)
             proofs.append(_Proof(solution.bound, _real_panel(posed, solution), repairs))
@@ -75,7 +80,7 @@ def checkpoint(posed: PosedProblem, solution: Solution) -> Selection:
     return posed.finish(solution, True, Monitor())
 
 
-def _scarce_help(posed: PosedProblem, chosen: Array) -> Array:
+def scarce_help(posed: PosedProblem, chosen: Array) -> Array:
     """The probes that would serve what the panel now lacks, where few would.
 
     If the quick rule is wrong about one of them it often is about all, and trying them in turn

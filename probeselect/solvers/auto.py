@@ -42,7 +42,7 @@ def solve(problem: Problem, control: Control) -> Solution:
     board = Scoreboard(first, least, control)
     if control.should_stop():
         return board.solution()
-    scale = min(max(problem.targets / EFFORT_TARGETS, problem.max_group_size), MOST_SCALE)
+    scale = work_scale(problem)
     pace = _Pace(control.effort, scale)
     with ThreadPoolExecutor(control.threads, "auto") as pool:
         run = _Run(problem, control, board, pool, pace)
@@ -54,6 +54,10 @@ def solve(problem: Problem, control: Control) -> Solution:
             run.one_round(left if left < work * (1 + GROWTH / 2) else work)
             work *= GROWTH
     return board.solution()
+
+
+def work_scale(problem: Problem) -> float:
+    return min(max(problem.targets / EFFORT_TARGETS, problem.max_group_size), MOST_SCALE)
 
 
 class _Pace:
@@ -103,6 +107,8 @@ class _Run:
     def one_round(self, work: float) -> None:
         board, prover, searches, pace = self._board, self.prover, self._searches, self._pace
         best, bound, guide = board.counts, board.bound, prover.relaxation.guide()
+        if self._control.trusted is not None:
+            guide = guide.within(self._control.trusted)
         self._rounds += 1
         first_rank = self._rounds * (len(searches) + 1)
         if prover.lead is not None:

@@ -27,6 +27,7 @@ class Control:
 
     `effort` scales a method's own budget of work; it is infinite under a time limit.
     `keep` takes each better solution, and `start` is a panel to improve on.
+    `trusted` flags the columns that local search may bring in. Bounds hold for all columns.
     """
 
     seed: int = 0
@@ -36,3 +37,4 @@ class Control:
     report: Callable[[Progress], None] = lambda progress: None
     should_stop: Callable[[], bool] = lambda: False
     keep: Callable[[Solution], None] = lambda solution: None
+    trusted: Array | None = None

@@ -57,11 +57,7 @@ class Prover:
         self._parts_gain = self._whole_gains = True  # as far as is known
 
     def relax(self, work: float) -> None:
-        relaxation = self.relaxation
-        until = relaxation.work + work
-        while relaxation.work < until and not relaxation.has_converged and not self._should_stop():
-            relaxation.improve()
-            self._board.prove(relaxation.best.bound)
+        self.relaxation.improve_for(work, self._should_stop, self._board.prove)
 
     def exact_proof(
         self, best: Array, heavy: Requirements, work: float, offer: Callable[[Array], None]

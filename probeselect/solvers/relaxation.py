@@ -6,6 +6,7 @@ solver can make it false. Prices come from an augmented Lagrangian, minimised a 
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -49,6 +50,11 @@ class Guide(NamedTuple):
     rows: Requirements  # those with a price
     used: Array  # flags the columns of the fractional panel
 
+    def within(self, columns: Array) -> "Guide":
+        """One that leads only to the flagged columns."""
+        prices = self.prices._replace(costs=np.where(columns, self.prices.costs, np.inf))
+        return Guide(prices, self.rows, self.used & columns)
+
 
 class Relaxation:
     """Each `improve` adds violated rows and cheap columns, drops idle ones, and solves on."""
@@ -72,6 +78,17 @@ class Relaxation:
 
     def guide(self) -> Guide:
         return Guide(self.best, self.rows[self.duals > 0], self.amounts > 0)
+
+    def improve_for(
+        self,
+        work: float,
+        should_stop: Callable[[], bool],
+        prove: Callable[[int], None] = lambda bound: None,
+    ) -> None:
+        until = self.work + work
+        while self.work < until and not self.has_converged and not should_stop():
+            self.improve()
+            prove(self.best.bound)
 
     def improve(self) -> None:
         problem = self._problem

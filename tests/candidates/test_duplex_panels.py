@@ -14,13 +14,17 @@ from probeselect.candidates.binding.hybridising import Hybridiser
 from probeselect.candidates.binding.index import SiteIndex
 from probeselect.candidates.binding.melting import melting_points
 from probeselect.candidates.oligos.cross_dimers import pairing_probes
+from probeselect.model.compiling.clock import Stopwatch
 from probeselect.model.monitor import Monitor
 from probeselect.model.settings import Settings
+from probeselect.pipeline.posing import PosedProblem, pose
+from probeselect.pipeline.prepare import prepare
 from probeselect.pipeline.solve import select_panel
+from probeselect.solvers.control import Control
 from tests.candidates.plain import NO_FILTERS, designed, diverged, dna, fasta, mutated
 from tests.candidates.test_duplex_sites import brute_force
 
-QUICK = {"effort": 0.02}
+QUICK, SCOUTED = {"effort": 0.02}, {"effort": 0.2}
 
 
 def family(count=8, length=700, share=0.012):
@@ -80,7 +84,15 @@ def test_the_number_of_threads_does_not_change_the_panel(strains, result):
 
 @pytest.mark.parametrize(
     "options",
-    [{}, {"method": "sfps"}, {"virtual_probes": True}, {"max_group_size": 2}, {"time_limit": 0.01}],
+    [
+        {},
+        {"method": "sfps"},
+        {"virtual_probes": True},
+        {"max_group_size": 2},
+        {"time_limit": 0.01},
+        SCOUTED,
+        {"virtual_probes": True, **SCOUTED},
+    ],
 )
 def test_a_panel_is_repaired_where_the_quick_rule_was_wrong(strains, monkeypatch, options):
     plainly_stable = Duplexes.plainly_stable
@@ -90,9 +102,33 @@ def test_a_panel_is_repaired_where_the_quick_rule_was_wrong(strains, monkeypatch
         return plainly_stable(self, rows, sites, floors) & kept
 
     monkeypatch.setattr(Duplexes, "plainly_stable", careless)
-    result = probeselect.select(strains, missing_sequence="clear", **options, **QUICK)
+    result = probeselect.select(strains, missing_sequence="clear", **QUICK | options)
     assert_true_cells(result)
     assert (result.lower_bound or 0) <= result.size
+
+
+def test_a_search_after_scouting_needs_no_repair(strains, monkeypatch):
+    monkeypatch.setattr(Duplexes, "plainly_stable", lambda self, *sites: self.exact(*sites[:2]))
+    search, searches = PosedProblem.search, []
+
+    def noted(self, method, start, control):
+        searches.append(not control.should_stop())  # a mere completion is stopped from the start
+        return search(self, method, start, control)
+
+    monkeypatch.setattr(PosedProblem, "search", noted)
+    assert_true_cells(probeselect.select(strains, missing_sequence="clear", **SCOUTED))
+    assert sum(searches) == 1
+    probeselect.select(strains, missing_sequence="clear", **QUICK)
+    assert sum(searches) > 2
+
+
+def test_a_bound_for_some_candidates_is_not_shown_as_one_for_all(strains):
+    inputs, settings = inputs_and_settings(strains, QUICK)
+    posed = pose(prepare(inputs, settings, Monitor()), settings, Stopwatch({}), Monitor())
+    for problem, shown in (posed, True), (posed.among(np.arange(posed.candidates - 1)), False):
+        reports = []
+        problem.search("auto", np.arange(0), Control(effort=0, report=reports.append))
+        assert any(report.bound for report in reports) == shown
 
 
 def test_a_checkpoint_has_only_true_cells_too(strains, monkeypatch):
@@ -102,7 +138,8 @@ def test_a_checkpoint_has_only_true_cells_too(strains, monkeypatch):
     assert_true_cells(probeselect.Result(kept[0]()))
 
 
-def test_a_bound_from_before_the_repairs_still_holds(tmp_path, monkeypatch):
+@pytest.mark.parametrize("effort", [QUICK, SCOUTED])
+def test_a_bound_from_before_the_repairs_still_holds(tmp_path, monkeypatch, effort):
     """The same candidates, all judged in full and solved exactly, need no fewer probes."""
     plainly_stable = Duplexes.plainly_stable
     for seed in range(4):
@@ -119,7 +156,8 @@ def test_a_bound_from_before_the_repairs_still_holds(tmp_path, monkeypatch):
                 lambda self, rows, sites, floors: plainly_stable(self, rows, sites, floors + 1.5),
             )  # fmt: skip
             patch.setattr("probeselect.candidates.thinning.thin_copies", keep_all)
-            repaired = probeselect.select(path, **options, **QUICK)
+            patch.setattr("probeselect.solvers.promising.FEWEST_COLUMNS", 0)
+            repaired = probeselect.select(path, **options, **effort)
         assert repaired.lower_bound <= true.size <= repaired.size
         assert len(repaired.shortfalls) == len(true.shortfalls)
 

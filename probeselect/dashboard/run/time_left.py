@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 
-from probeselect.model.monitor import COMPILING
+from probeselect.model.monitor import COMPILING, SCOUTING
 from probeselect.model.settings import Settings
 from probeselect.runs.records import Event
 from probeselect.solvers.control import BUILDING, FITTING, PROVING, SEARCHING, SWAPPING
@@ -23,7 +23,8 @@ PREPARING = {
     "Drawing candidates": (0.11, 0.17),
     "Filtering candidates": (0.17, 0.3),
     "Locating candidates": (0.3, 0.35),
-    "Hybridising candidates": (0.35, 1.0),
+    "Hybridising candidates": (0.35, 0.85),
+    SCOUTING: (0.85, 1.0),
 }
 FINISHING = ("Checking the panel's probes", "Verifying", "Describing the panel")
 _SEARCHING = (BUILDING, SEARCHING, PROVING, FITTING, SWAPPING)

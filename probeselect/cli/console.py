@@ -34,9 +34,9 @@ def say_findings(notes: Iterable[str], warnings: Iterable[str]) -> None:
 
 def deliver(content: bytes, path: Path | None) -> None:
     """Write to the file, or without one to standard output."""
-    from probeselect.formats.writers.outputs import write_chunks
+    from probeselect.formats.writers.outputs import write_file  # slow to import
 
-    write_chunks(path, [content])
+    write_file(path, content)
 
 
 @contextmanager

@@ -6,9 +6,8 @@ from typing import Annotated
 import typer
 
 from probeselect.cli.console import deliver, say, say_findings, watching
-from probeselect.cli.options import output_option, with_settings
+from probeselect.cli.options import one_file, output_option, with_settings
 from probeselect.model.settings.decoding import DecodeSettings
-from probeselect.model.user_file import UserFile
 
 MatrixPath = Annotated[
     Path,
@@ -64,15 +63,16 @@ def decode(
     from probeselect.pipeline.inputs import Inputs
 
     outputs = [output, summary, explanations, signals_out, html]
-    check_outputs(outputs, [matrix, signals, classes, labels])
     inputs = Inputs(
-        (UserFile.at(matrix),),
-        classes=UserFile.at(classes) if classes else None,
-        candidates=(UserFile.at(labels),) if labels else (),
+        (one_file(matrix),),
+        classes=one_file(classes) if classes else None,
+        candidates=(one_file(labels),) if labels else (),
     )
+    measured = one_file(signals)
+    check_outputs(outputs, [*inputs.paths(), measured.path])
     with watching() as monitor:
         panel = read_panel(inputs, settings, monitor)
-        decoding = decode_experiment(panel, UserFile.at(signals), settings, monitor)
+        decoding = decode_experiment(panel, measured, settings, monitor)
     deliver(table_file(decoding.calls, output), output)
     tables = decoding.samples, decoding.explanations, decoding.signals
     for table, path in zip(tables, (summary, explanations, signals_out), strict=True):

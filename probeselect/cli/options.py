@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from probeselect.model.errors import InputError
 from probeselect.model.settings.spec import Declared, Spec
 from probeselect.model.side_files import SIDE_FILES
 from probeselect.model.user_file import UserFile
@@ -71,6 +72,14 @@ def _files(paths: list[Path]) -> tuple[UserFile, ...]:
         is_pattern = not os.path.lexists(name) and ("*" in name or "?" in name)
         names += (is_pattern and sorted(glob.glob(name.replace("[", "[[]")))) or [name]
     return tuple(map(UserFile.at, names))
+
+
+def one_file(path: Path) -> UserFile:
+    """The file of an argument that takes just one."""
+    first, *others = _files([path])
+    if others:
+        raise InputError(f"{path}: matches {len(others) + 1} files, where one is needed. Name it.")
+    return first
 
 
 def output_option(*flags: str, help: str) -> Any:

@@ -5,9 +5,8 @@ from typing import Annotated
 
 from probeselect.cli.console import deliver, say, say_findings, watching
 from probeselect.cli.decode import ClassesPath, MatrixPath
-from probeselect.cli.options import output_option, with_settings
+from probeselect.cli.options import one_file, output_option, with_settings
 from probeselect.model.settings.decoding import SimulationSettings
-from probeselect.model.user_file import UserFile
 from probeselect.model.wording import counted
 
 SHOWN_CONFUSIONS = 5
@@ -36,8 +35,8 @@ def simulate(
     from probeselect.pipeline.decoding import read_panel, simulate_panel
     from probeselect.pipeline.inputs import Inputs
 
-    check_outputs([output, confusions], [matrix, classes])
-    inputs = Inputs((UserFile.at(matrix),), classes=UserFile.at(classes) if classes else None)
+    inputs = Inputs((one_file(matrix),), classes=one_file(classes) if classes else None)
+    check_outputs([output, confusions], inputs.paths())
     with watching() as monitor:
         simulation = simulate_panel(read_panel(inputs, settings, monitor), settings, monitor)
     deliver(table_file(simulation.accuracy, output), output)

@@ -6,9 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from probeselect.cli.console import FAILED, deliver, say, say_findings, watching
-from probeselect.cli.options import output_option, sites_option, with_inputs, with_settings
+from probeselect.cli.options import (
+    one_file,
+    output_option,
+    sites_option,
+    with_inputs,
+    with_settings,
+)
 from probeselect.model.settings import Settings
-from probeselect.model.user_file import UserFile
 
 if TYPE_CHECKING:
     from probeselect.pipeline.inputs import Inputs
@@ -41,9 +46,10 @@ def verify(
     from probeselect.model.evidence import evidence_sentences
     from probeselect.pipeline.check import check_panel
 
-    check_outputs([shortfalls, matrix_out, sites_out], [*inputs.paths(), panel])
+    probes = one_file(panel)
+    check_outputs([shortfalls, matrix_out, sites_out], [*inputs.paths(), probes.path])
     with watching() as monitor:
-        check = check_panel(inputs, UserFile.at(panel), settings, monitor)
+        check = check_panel(inputs, probes, settings, monitor)
     if shortfalls:
         deliver(table_file(check.verification.shortfalls, shortfalls), shortfalls)
     if matrix_out:

@@ -140,6 +140,10 @@ def test_a_wildcard_that_the_shell_left_is_expanded(cli, tmp_path):
     assert cli("select", folder / "*.fa", "--report", tmp_path / "run.json").status == 0
     assert json.loads((tmp_path / "run.json").read_text())["targets"] == 2
     assert "*.gb: cannot be read" in cli("select", folder / "*.gb").err
+    assert cli("select", folder / "*.fa", "-o", folder / "panel.csv").status == 0
+    assert cli("verify", folder / "*.fa", folder / "*.csv").status == 0
+    assert "matches 2 files" in cli("verify", folder / "*.fa", folder / "*.fa").err
+    assert "is an input" in cli("simulate", folder / "*.csv", "-o", folder / "panel.csv").err
 
 
 def test_time_spent_on_loading_is_not_taken_from_the_limit(monkeypatch):

@@ -42,7 +42,7 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None])
                 draft.touch(exist_ok=False)
 
 
-def write_file(path: Path, content: bytes) -> None:
+def write_file(path: Path | None, content: bytes) -> None:
     write_chunks(path, [content])
 
 

@@ -10,7 +10,9 @@ export function render({model}) {
     }
     // A redraw must not take the keyboard away from where it was.
     for (const control of root.querySelectorAll("[data-action]")) {
-      if (control.dataset.action === focused?.action && control.dataset.run === focused.run) { control.focus() }
+      if (control.dataset.action === focused?.action && control.dataset.key === focused.key) {
+        control.focus({preventScroll: true})
+      }
     }
   }
 

@@ -2,10 +2,11 @@
 
 import csv
 import io
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
 PATIENCE_MS = 120_000  # a first run compiles the kernels
 MAIN_DROP = "Drop sequences or a matrix here, or click to choose"
@@ -50,6 +51,17 @@ class Dashboard:
             if control.evaluate("node => node.matches(':focus')"):
                 return
         raise AssertionError("the Tab key does not reach it")
+
+    def press_in_table(self, control, key="Enter"):
+        """A new table draws its controls up to three times, and a key between two is lost."""
+        for _ in range(4):
+            node = control.element_handle()
+            node.evaluate("node => node.addEventListener('click', () => { node.pressed = true })")
+            with suppress(Error):  # it has been replaced already
+                node.press(key)
+            if node.evaluate("node => node.pressed"):
+                return
+        raise AssertionError(f"the {key} key does not work it")
 
     def upload(self, *paths, into=MAIN_DROP):
         self.page.get_by_label(into, exact=True).set_input_files(paths)

@@ -46,8 +46,8 @@ def test_methods_are_compared_and_a_row_opens_by_keyboard(dashboard, page):
     dashboard.unfold("Explore")
     dashboard.button("Compare methods").click()
     expect(dashboard.text(re.compile(r"Solved (\d+) of \1 panels"))).to_be_visible()
-    row = page.locator(".compare .tabulator-row").filter(has_text="grdm")
-    expect(row.locator('[tabulator-field="size"]')).to_have_text("4")
+    row = page.locator(".compare tr").filter(has_text="grdm")
+    expect(row.get_by_role("cell").nth(2)).to_have_text("4")
     row.get_by_role("button", name="Open").press("Enter")
     expect(dashboard.text("method grdm")).to_be_visible()
 
@@ -63,7 +63,10 @@ def test_a_stopped_sweep_keeps_its_panels(sample_result, page):
     dashboard.set("Coverages to try", "1-20")
     dashboard.set("Separations to try", "1-20")
     dashboard.button("Run the sweep").click()
-    expect(dashboard.button("Open").first).to_be_visible()
+    buttons = dashboard.button("Open")
+    buttons.first.focus()
+    expect(buttons.nth(buttons.count())).to_be_visible()
+    expect(page.locator(".sweep button:focus")).to_have_text("Open")  # a redraw keeps the focus
     dashboard.button("Stop").click()
     expect(dashboard.text(re.compile(r"Stopped after \d+ of 400 panels"))).to_be_visible()
     dashboard.button("Open").first.click()

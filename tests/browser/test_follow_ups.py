@@ -63,7 +63,7 @@ def test_the_answer_is_on_the_first_screen_and_no_tab_has_a_serious_fault(
         tabs.nth(at).press("Enter")
         expect(page.locator(sign).filter(visible=True).first).to_be_visible()
         if at == 1:
-            dashboard.button("Show").first.press("Enter")
+            dashboard.press_in_table(dashboard.button("Show").first)
             expect(page.locator(".duplex").first).to_be_visible()
         assert not serious_faults(page), at
 
@@ -71,7 +71,7 @@ def test_the_answer_is_on_the_first_screen_and_no_tab_has_a_serious_fault(
 def test_a_probe_shows_its_duplexes_and_is_replaced_alone(sample_result, page):
     dashboard, before = sample_result, sample_result.panel()
     dashboard.go_to("Probes")
-    dashboard.button("Show").nth(2).press("Enter")
+    dashboard.press_in_table(dashboard.button("Show").nth(2))
     expect(page.get_by_role("heading", name=before[2]["label"])).to_be_focused()
     exact = page.locator(".duplex").first
     expect(exact).to_contain_text(f"5'-{before[2]['sequence']}-3'")
@@ -96,7 +96,7 @@ def test_a_size_is_picked_on_the_curve_and_a_short_pair_offers_its_remedy(sample
     page.locator(".verdict summary").press("Enter")
     expect(dashboard.text("No full panel was found within")).to_be_visible()
     dashboard.go_to("Quality")
-    dashboard.button("Why?").first.press("Enter")
+    dashboard.press_in_table(dashboard.button("Why?").first)
     expect(page.locator(".evidence").get_by_text("Cause: the limit on probes.")).to_be_visible()
     assert not serious_faults(page)
     dashboard.start("Run again with Most probes: off")

@@ -30,7 +30,7 @@ def test_each_view_of_the_sample(sample_result, page):
     dashboard.go_to("Probes")
     by_tm = sorted(float(row["tm"]) for row in panel)
     for expected in (by_tm[0], by_tm[-1]):
-        dashboard.button("Tm (°C)").press("Enter")
+        dashboard.press_in_table(dashboard.button("Tm (°C)"))
         either_rounding = "|".join(f"{expected + nudge:.1f}" for nudge in (-0.001, 0.001))
         expect(cells(page, "tm").first).to_have_text(re.compile(either_rounding))
     page.get_by_label("Search by probe, sequence or target").fill(panel[3]["sequence"].lower())
@@ -66,7 +66,7 @@ def test_lock_and_ban_then_solve_again(sample_result, page):
         return page.get_by_role("checkbox", name=f"{kind} {probe['label']}", exact=True)
 
     expect(dashboard.button("Solve again")).to_be_disabled()
-    box("Ban", kept).press("Space")
+    dashboard.press_in_table(box("Ban", kept), "Space")
     expect(dashboard.text("0 locked, 1 banned.")).to_be_visible()
     expect(box("Ban", kept)).to_be_focused()
     box("Lock", kept).click()

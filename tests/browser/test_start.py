@@ -161,3 +161,14 @@ def test_panel_serve_runs_the_same_page(page, start_server):
     dashboard.run_file(FOLDER / "table1.csv")
     page.reload()
     assert len(dashboard.panel()) == 4
+
+
+def test_a_message_may_be_shown_before_it_is_first_drawn(dashboard, page):
+    shown = page.evaluate("""async () => {
+      const pane = new Bokeh.Models["panel.models.markup.HTML"]({text: "Solved", visible: false})
+      const view = await Bokeh.require("core/build_views").build_view(pane, {parent: null})
+      pane.visible = true
+      view.render_to(document.body)
+      return view.container.textContent
+    }""")
+    assert shown == "Solved"

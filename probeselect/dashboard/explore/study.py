@@ -12,9 +12,9 @@ import panel as pn
 import panel_material_ui as pmui
 from holoviews.streams import Selection1D
 
+from probeselect.dashboard.explore.table import PanelTable
 from probeselect.dashboard.results import parts
 from probeselect.dashboard.results.downloads import Saver
-from probeselect.dashboard.results.table import action, data_table
 from probeselect.dashboard.wording import by_label
 from probeselect.formats.writers.exports import table_csv
 from probeselect.model.errors import InputError
@@ -62,7 +62,13 @@ class StudyView(pn.viewable.Viewer):
         self._budget_row = parts.side_by_side(
             self._budget, self._fits, self._open_best, margin=(14, 0, 0, 0), visible=False
         )
-        self._plot, self._table = parts.stack(), parts.stack()
+        self._plot = parts.stack()
+        self._table = PanelTable(
+            sizing_mode="stretch_width",
+            margin=(10, 0, 0, 0),
+            styles={"max-height": "620px", "overflow": "auto"},
+        )
+        self._table.on_msg(lambda event: self._open_run(run_id, int(event.data["key"])))
         self._saver, self._refusal = Saver(), parts.Message()
         self._download = self._saver.button(
             "Download the table",
@@ -113,7 +119,7 @@ class StudyView(pn.viewable.Viewer):
         if _sizes(points) != _sizes(self._points):
             self._points = points
             self._draw_plot()
-            self._table.objects = [self._points_table()]
+            self._draw_table()
             self._download.visible = True
         spent = time.monotonic() - started
         self._next_redraw = time.monotonic() + max(REDRAW_SECONDS, 4 * spent)
@@ -185,19 +191,15 @@ class StudyView(pn.viewable.Viewer):
         tabulate = studies.study_table if self._job.kind == "sweep" else studies.comparison_table
         return tabulate(self._points)
 
-    def _points_table(self) -> pn.widgets.Tabulator:
+    def _draw_table(self) -> None:
         rows = self._whole_table()
         if self._job.kind == "sweep":
             rows = rows.drop(columns="method")
         else:
             rows = rows.drop(columns=["coverage", "separation", "short_targets", "short_pairs"])
             rows["description"] = [METHODS[name].summary for name in rows["method"]]
-        opens = pd.DataFrame({"panel": rows["size"].notna()})
-        rows = opens.join(without_blank_columns(rows))
-        table = data_table(rows, page_size=16, formatters={"panel": action("Open")})
-        table.margin = (10, 0, 0, 0)
-        table.on_click(lambda event: self._open(event.row) if event.value else None, column="panel")
-        return table
+        places = [self._job.points.index(settings) for settings, _ in self._points]
+        self._table.show(worded_table(without_blank_columns(rows), by_label), places)
 
     def _show_best(self) -> None:
         if self._best is not None:

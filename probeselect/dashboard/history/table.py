@@ -4,40 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from datetime import UTC, datetime
-from typing import ClassVar
 
-import param
-from panel.custom import JSComponent
-
+from probeselect.dashboard.action_table import ActionTable
 from probeselect.dashboard.run.status import badge_html
-from probeselect.dashboard.style import STYLESHEET
 from probeselect.dashboard.text import as_html
 from probeselect.runs.records import Run
 from probeselect.runs.workspace import LOCAL_USER
 
 
-class RunTable(JSComponent):
-    """The table of runs.
-
-    Its controls are the browser's own, so the keyboard reaches them; `on_msg` hears of each.
-    """
-
-    content = param.String()
-
-    _esm = "table.js"
-    _stylesheets: ClassVar = [STYLESHEET]
-
+class RunTable(ActionTable):
     def show(self, runs: Sequence[Run], user: str, ticked: Collection[str]) -> None:
         head = "".join(f"<th>{title}</th>" for title in ("", "Run", "State", "Started", ""))
-        body = "".join(_row(run, user, run.id in ticked) for run in runs)
-        table = f'<table class="runs"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
-        self.content = table if runs else ""
+        self.draw(head, (_row(run, user, run.id in ticked) for run in runs), "runs")
 
 
 def _row(run: Run, user: str, ticked: bool) -> str:
     def control(action: str, words: str) -> str:
         label = as_html(f"{words}: {run.name}")
-        return f'data-action="{action}" data-run="{run.id}" aria-label="{label}" title="{words}"'
+        return f'data-action="{action}" data-key="{run.id}" aria-label="{label}" title="{words}"'
 
     def icon_button(action: str, words: str, icon: str, style: str = "off") -> str:
         glyph = f'<span class="icon" aria-hidden="true">{icon}</span>'

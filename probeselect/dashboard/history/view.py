@@ -88,7 +88,7 @@ class HistoryView(pn.viewable.Viewer):
 
     def _act(self, message: dict[str, str]) -> None:
         workspace = self._workspace
-        run = workspace.get(message["run"])
+        run = workspace.get(message["key"])
         match message["action"]:
             case "open":
                 self._open_run(run.id)

@@ -48,9 +48,10 @@ def confirmed_first(
     """The problem with these probes confirmed, and a valid panel of confirmed ones."""
     one_stage = Monitor(lambda now: monitor.report(Progress(SCOUTING, now.fraction)))
     confirmer = Confirmer(posed.real, posed.settings, one_stage)
-    wanted = np.union1d(panel, promising)
+    settings, stopwatch, wanted = posed.settings, posed.stopwatch, np.union1d(panel, promising)
     while confirmer.look_up(wanted):
-        posed = pose(confirmer.prepared, posed.settings, posed.stopwatch, confirmer.monitor)
+        del posed  # a problem takes several times the memory of the matrix
+        posed = pose(confirmer.prepared, settings, stopwatch, confirmer.monitor)
         scarce, panel = scarce_help(posed, panel), posed.real_probes(posed.completed(panel))
         wanted = np.union1d(panel, scarce)
     return replace(posed, confirmed=confirmer.looked_up), panel

@@ -23,7 +23,9 @@ BLOCK_WORDS = 1 << 21
 PENALTY = 0.05
 SWEEPS = 40  # over the core, in one round
 SPARE = 0.5  # a row without a price is dropped once it has this much more than its demand
-PATIENCE = 8  # rounds without progress
+# Rounds without progress. Among very many columns the prices prove nothing for the first several,
+# so more are allowed while the bound is below this share of the fractional panel.
+PATIENCE, EARLY_PATIENCE, EARLY_SHARE = 8, 40, 0.8
 
 
 class Prices(NamedTuple):
@@ -73,8 +75,10 @@ class Relaxation:
 
     @property
     def has_converged(self) -> bool:
-        recent = self._values[-PATIENCE - 1 :]
-        return len(recent) > PATIENCE and recent[-1] - recent[0] < 0.01 + 1e-4 * recent[-1]
+        is_early = self.best.value < EARLY_SHARE * self.amounts.sum()
+        patience = EARLY_PATIENCE if is_early else PATIENCE
+        recent = self._values[-patience - 1 :]
+        return len(recent) > patience and recent[-1] - recent[0] < 0.01 + 1e-4 * recent[-1]
 
     def guide(self) -> Guide:
         return Guide(self.best, self.rows[self.duals > 0], self.amounts > 0)

@@ -95,3 +95,17 @@ def test_a_search_ends_early_unless_it_goes_on_gaining():
 
     assert [share_spent(until, 300) for until in (0.1, 0.3, 0.9)] == pytest.approx([0.4, 0.6, 1])
     assert share_spent(0.9, 30_000) == pytest.approx(0.4)  # gains too small to matter
+
+
+def test_prices_that_prove_nothing_at_first_are_not_taken_for_the_best(monkeypatch):
+    binds = np.random.default_rng(0).random((30, 300)) < 0.08
+    problem = Case(binds, ~binds, 2, 2, np.arange(30), np.zeros(300, bool)).problem()
+    price, slow_start = Relaxation._price, iter(range(12))
+    expected = relaxed(problem)[1].best.bound
+
+    def late(self, duals):
+        prices = price(self, duals)
+        return prices if next(slow_start, None) is None else prices._replace(value=-1.0)
+
+    monkeypatch.setattr(Relaxation, "_price", late)
+    assert relaxed(problem)[1].best.bound == expected > problem.floor.sum()

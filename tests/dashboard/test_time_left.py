@@ -53,7 +53,7 @@ def test_compiling_holds_the_bar_and_does_not_slow_the_estimate():
 def test_the_stages_are_those_of_a_real_run():
     stages = []
     inputs = Inputs((sample_source(SAMPLES["small"].file),))
-    select_panel(inputs, Settings(effort=0), Monitor(lambda now: stages.append(now.stage)))
+    select_panel(inputs, Settings(effort=0.2), Monitor(lambda now: stages.append(now.stage)))
     known = [*PREPARING, SEARCHING, *FINISHING]
     assert [stage for stage in dict.fromkeys(stages) if stage in known] == known
 

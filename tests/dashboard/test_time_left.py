@@ -1,8 +1,9 @@
 import pytest
 
 from probeselect.dashboard.run.time_left import FINISHING, PREPARING, TimeLeft, time_left_words
-from probeselect.model.monitor import COMPILING, Monitor, Progress
+from probeselect.model.monitor import COMPILING, SCOUTING, Monitor, Progress
 from probeselect.model.settings import Settings
+from probeselect.pipeline.confirming import CHECKING
 from probeselect.pipeline.inputs import Inputs
 from probeselect.pipeline.solve import select_panel
 from probeselect.runs.records import Event
@@ -50,11 +51,12 @@ def test_compiling_holds_the_bar_and_does_not_slow_the_estimate():
     assert shares[69] == pytest.approx(shares_shown(plain, 10)[9])
 
 
-def test_the_stages_are_those_of_a_real_run():
+@pytest.mark.parametrize(("effort", "skipped"), [(0, SCOUTING), (0.2, CHECKING)])
+def test_the_stages_are_those_of_a_real_run(effort, skipped):
     stages = []
     inputs = Inputs((sample_source(SAMPLES["small"].file),))
-    select_panel(inputs, Settings(effort=0.2), Monitor(lambda now: stages.append(now.stage)))
-    known = [*PREPARING, SEARCHING, *FINISHING]
+    select_panel(inputs, Settings(effort=effort), Monitor(lambda now: stages.append(now.stage)))
+    known = [stage for stage in (*PREPARING, SEARCHING, *FINISHING) if stage != skipped]
     assert [stage for stage in dict.fromkeys(stages) if stage in known] == known
 
 

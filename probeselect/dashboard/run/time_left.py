@@ -26,7 +26,12 @@ PREPARING = {
     "Hybridising candidates": (0.35, 0.85),
     SCOUTING: (0.85, 1.0),
 }
-FINISHING = ("Checking the panel's probes", "Verifying", "Describing the panel")
+FINISHING = (
+    "Checking the panel's probes",
+    "Choosing among equal probes",
+    "Verifying",
+    "Describing the panel",
+)
 _SEARCHING = (BUILDING, SEARCHING, PROVING, FITTING, SWAPPING)
 _USUAL_PREPARATION, _USUAL_SEARCH = 8.0, 5.0  # seconds, at effort 1
 _TRUST = 0.04  # a usual time weighs as much as having watched this share of the work

@@ -72,10 +72,10 @@ class _Pace:
 
     @property
     def end(self) -> float:
-        wanted = PATIENCE * self._gained_at
-        if wanted < self._least + self._round:  # not worth a round of its own
-            return self._least
-        return min(wanted if wanted > self.spent + self._round else self.spent, self._most)
+        wanted, reached = PATIENCE * self._gained_at, max(self.spent, self._least)
+        if wanted <= reached + min(self._round, reached / 4):  # not worth a round of its own
+            return min(reached, self._most)
+        return min(max(wanted, reached + self._round), self._most)
 
     def add_round(self, work: float, gained_at: float, size: int, bound: int) -> None:
         if self._gap - (size - bound) >= LEAST_GAIN * size:

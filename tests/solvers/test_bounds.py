@@ -97,6 +97,13 @@ def test_a_search_ends_early_unless_it_goes_on_gaining():
     assert share_spent(0.9, 30_000) == pytest.approx(0.4)  # gains too small to matter
 
 
+@pytest.mark.parametrize(("last_gain", "goes_on"), [(0.3, False), (0.7, True)])
+def test_a_short_search_goes_on_if_it_gained_late_in_its_only_round(last_gain, goes_on):
+    pace = auto._Pace(0.1, 2)
+    pace.add_round(pace.end, last_gain * pace.end, 450, 390)
+    assert (pace.end > pace.spent) == goes_on
+
+
 def test_prices_that_prove_nothing_at_first_are_not_taken_for_the_best(monkeypatch):
     binds = np.random.default_rng(0).random((30, 300)) < 0.08
     problem = Case(binds, ~binds, 2, 2, np.arange(30), np.zeros(300, bool)).problem()

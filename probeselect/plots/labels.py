@@ -1,12 +1,26 @@
 """What the columns of the result tables are called on a page, and what they mean."""
 
-from typing import NamedTuple
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
 
 
 class Label(NamedTuple):
     title: str
     meaning: str = ""
     decimals: int | None = None
+
+    def text(self, value: Any) -> str:
+        """A cell of this column, not yet escaped."""
+        if isinstance(value, bool | np.bool_):
+            return "yes" if value else "no"
+        if pd.isna(value):
+            return ""
+        if isinstance(value, Real):
+            return f"{value:,.12g}" if self.decimals is None else f"{value:,.{self.decimals}f}"
+        return str(value)
 
 
 _LABELS = {

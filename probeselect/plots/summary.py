@@ -5,11 +5,9 @@ from __future__ import annotations
 import html
 import re
 from collections.abc import Sequence
-from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from probeselect.model.labels import is_drawn_name, labels_of
@@ -184,11 +182,5 @@ def _row(values: Sequence[Any], labels: list[Label], kinds: list[str]) -> str:
 
 
 def _cell(value: Any, label: Label) -> str:
-    if isinstance(value, bool | np.bool_):
-        return "yes" if value else "no"
-    if pd.isna(value):
-        return ""
-    if isinstance(value, Integral | Real):
-        return f"{value:,.12g}" if label.decimals is None else f"{value:,.{label.decimals}f}"
-    text = as_flags(str(value))
+    text = as_flags(label.text(value))
     return text if len(text) <= LONGEST_CELL else text[:LONGEST_CELL] + "…"

@@ -6,7 +6,6 @@ from probeselect.model.bits import Array
 from probeselect.model.constraints.problem import Problem
 from probeselect.solvers.auto import FIRST_ROUND, work_scale
 from probeselect.solvers.control import Control
-from probeselect.solvers.core import cheapest
 from probeselect.solvers.greedy import complete_greedily
 from probeselect.solvers.relaxation import Relaxation
 
@@ -23,8 +22,6 @@ def promising_counts(problem: Problem, breadth: float, control: Control) -> tupl
         return panel, panel
     relaxation, work = Relaxation(problem, panel, control.seed), ROUNDS * FIRST_ROUND
     relaxation.improve_for(work * work_scale(problem), control.should_stop)
-    guide = relaxation.guide()
-    costs = np.where(problem.copies > problem.floor, guide.prices.costs, np.inf)
     more = int(breadth * max(FEWEST_COLUMNS, panel.sum()))
-    columns = cheapest(costs, more, (panel > 0) | guide.used)
+    columns = relaxation.core_columns(relaxation.best, lambda used: more)
     return panel, problem.copies * np.isin(np.arange(problem.columns), columns)

@@ -94,11 +94,15 @@ class Relaxation:
             self.improve()
             prove(self.best.bound)
 
+    def core_columns(self, prices: Prices, more: Callable[[int], int]) -> Array:
+        """The columns in use, and `more(their number)` of the cheapest that could be added."""
+        problem, kept = self._problem, (self.amounts > 0) | (self._panel > 0)
+        costs = np.where(problem.copies > problem.floor, prices.costs, np.inf)
+        return cheapest(costs, more(int(kept.sum())), kept)
+
     def improve(self) -> None:
         problem = self._problem
-        kept = (self.amounts > 0) | (self._panel > 0)
-        costs = np.where(problem.copies > problem.floor, self._latest.costs, np.inf)
-        columns = cheapest(costs, 200 + int(kept.sum()) // 2, kept)
+        columns = self.core_columns(self._latest, lambda used: 200 + used // 2)
         core = restrict(problem, columns)
         amounts = self.amounts[columns]
         rows = self._renew_rows(core, amounts)

@@ -1,7 +1,6 @@
 """The table of a study's panels, which grows as they arrive."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import pandas as pd
 
@@ -22,17 +21,9 @@ class PanelTable(ActionTable):
         lines = []
         for place, row in zip(places, rows.to_dict("records"), strict=True):
             button = f'<button data-action="open" data-key="{place}">Open</button>'
-            cells = (f"<td{styles[name]}>{_text(name, row[name])}</td>" for name in styles)
+            cells = (
+                f"<td{style}>{as_html(label_of(name).text(row[name]))}</td>"
+                for name, style in styles.items()
+            )
             lines.append(f"<tr><td>{button * pd.notna(row.get('size'))}</td>{''.join(cells)}</tr>")
         self.draw(f"<th>Panel</th>{head}", lines, "panels")
-
-
-def _text(column: str, value: Any) -> str:
-    if pd.isna(value):
-        return ""
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, str):
-        return as_html(value)
-    decimals = label_of(column).decimals
-    return f"{value:,g}" if decimals is None else f"{value:,.{decimals}f}"

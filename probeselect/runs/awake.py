@@ -1,9 +1,14 @@
-"""A clock for the caps on a run, which must not count the time that a laptop sleeps."""
+"""Clocks for a run and its caps, which must not count the time that a laptop sleeps."""
 
 import threading
 import time
 
 LONGEST_STEP = 20  # seconds
+
+
+def starting_seconds(started: float | None) -> float:
+    """How long a run has waited for its worker to load, which reports nothing until then."""
+    return 0.0 if started is None else min(max(time.time() - started, 0.0), LONGEST_STEP)
 
 
 class AwakeClock:

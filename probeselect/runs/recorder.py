@@ -14,7 +14,7 @@ from probeselect.model.monitor import Monitor
 from probeselect.model.selection import Selection
 from probeselect.model.settings.server import ServerSettings
 from probeselect.runs import endings
-from probeselect.runs.awake import AwakeClock
+from probeselect.runs.awake import AwakeClock, starting_seconds
 from probeselect.runs.checkpoints import Checkpoints
 from probeselect.runs.database import DiskFull
 from probeselect.runs.endings import Ending
@@ -37,7 +37,8 @@ class Recorder:
         self.halted: Ending | None = None
         self._store, self._run, self._settings = store, run, settings
         self._sampler = ProgressSampler()
-        self._seconds = AwakeClock()
+        started = next((row["started"] for row in store.running() if row["id"] == run), None)
+        self._waited, self._worked = starting_seconds(started), AwakeClock()
         self._last_sign = -math.inf
         self._closing = threading.Event()
         self._checkpoints = Checkpoints(self._save_checkpoint)
@@ -66,6 +67,9 @@ class Recorder:
     def halt(self, ending: Ending) -> None:
         """Ask the run to end. The first reason stands."""
         self.halted = self.halted or ending
+
+    def _seconds(self) -> float:
+        return self._waited + self._worked()
 
     def _save_checkpoint(self, selection: Selection) -> None:
         try:
@@ -106,7 +110,7 @@ class Recorder:
             os._exit(0)
         if found[0]["halt"]:
             self.halt(endings.HALTS[found[0]["halt"]])
-        overtime = self._seconds() - 60 * (self._settings.run_minutes or math.inf)
+        overtime = self._worked() - 60 * (self._settings.run_minutes or math.inf)
         if overtime > 0:
             self.halt(endings.out_of_time(self._settings))
         if overtime > endings.GRACE_SECONDS:

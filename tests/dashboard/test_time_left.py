@@ -51,6 +51,12 @@ def test_compiling_holds_the_bar_and_does_not_slow_the_estimate():
     assert shares[69] == pytest.approx(shares_shown(plain, 10)[9])
 
 
+def test_a_slow_start_does_not_slow_the_estimate():
+    told = [(0, "Reading", None), (1, "Drawing candidates", None), (3, SEARCHING, 0.25)]
+    late = shares_shown([(at + 4, *rest) for at, *rest in told], 10)
+    assert late == pytest.approx([0] * 4 + shares_shown(told, 6))
+
+
 @pytest.mark.parametrize(("effort", "skipped"), [(0, SCOUTING), (0.2, CHECKING)])
 def test_the_stages_are_those_of_a_real_run(effort, skipped):
     stages = []

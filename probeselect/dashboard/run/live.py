@@ -12,6 +12,7 @@ from probeselect.dashboard.run.time_left import TimeLeft, time_left_words
 from probeselect.dashboard.style import card, stack
 from probeselect.dashboard.text import figures_html, markup, paragraph
 from probeselect.dashboard.wording import by_label
+from probeselect.runs.awake import starting_seconds
 from probeselect.runs.records import Run
 from probeselect.runs.workspace import Workspace
 
@@ -53,7 +54,7 @@ class LiveView(pn.viewable.Viewer):
             share, left = self._time.estimate(run.seconds)
         self._bar.param.update(
             stage=by_label(_stage(run, series)),
-            clock="" if run.place else duration(run.seconds),
+            clock="" if run.place else duration(run.seconds or starting_seconds(run.started)),
             left="" if run.stopping else time_left_words(left),
             percent=-1 if share is None else round(100 * min(max(share, 0), 1)),
         )

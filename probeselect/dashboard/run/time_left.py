@@ -33,6 +33,7 @@ FINISHING = (
     "Describing the panel",
 )
 _SEARCHING = (BUILDING, SEARCHING, PROVING, FITTING, SWAPPING)
+_IDLE = ("", COMPILING)  # before the first event, there is no stage
 _USUAL_PREPARATION, _USUAL_SEARCH = 8.0, 5.0  # seconds, at effort 1
 _TRUST = 0.04  # a usual time weighs as much as having watched this share of the work
 _FINISHING_SHARE = 0.5  # of the preparation's time, as both grow with the input
@@ -59,20 +60,20 @@ class _Phase:
 
 
 class TimeLeft:
-    """Takes the events of a selection. Time spent compiling does not count toward its pace."""
+    """Takes the events of a selection. Starting and compiling do not count toward its pace."""
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._preparation = _Phase(0, _USUAL_PREPARATION)
         self._search: _Phase | None = None
         self._finishing: float | None = None
-        self._stage, self._at, self._compiled, self._share = "", 0.0, 0.0, 0.0
+        self._stage, self._at, self._idle, self._share = "", 0.0, 0.0, 0.0
 
     def add(self, event: Event) -> None:
-        if self._stage == COMPILING:
-            self._compiled += event.seconds - self._at
+        if self._stage in _IDLE:
+            self._idle += event.seconds - self._at
         before, self._stage, self._at = self._stage, event.progress.stage, event.seconds
-        stage, fraction, now = self._stage, event.progress.fraction or 0, self._at - self._compiled
+        stage, fraction, now = self._stage, event.progress.fraction or 0, self._at - self._idle
         if self._finishing is not None:
             return
         if stage in PREPARING:
@@ -88,11 +89,11 @@ class TimeLeft:
     def estimate(self, seconds: float) -> tuple[float, float | None]:
         """The share of the run's time that has passed, which never falls, and the seconds left.
 
-        While kernels are compiled, the time left is not known.
+        Until the run has started, and while kernels are compiled, the time left is not known.
         """
-        if self._stage == COMPILING:
+        if self._stage in _IDLE:
             return self._share, None
-        now = max(seconds, self._at) - self._compiled
+        now = max(seconds, self._at) - self._idle
         prepared = self._search.began if self._search else now + self._preparation.left(now)
         left = _FINISHING_SHARE * prepared
         if self._finishing is None:

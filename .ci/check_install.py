@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from threading import Thread
 
 from playwright.sync_api import expect, sync_playwright
 
@@ -37,10 +38,12 @@ def check_dashboard(environment: Path) -> None:
         try:
             assert server.stderr
             url = next(found[0] for line in server.stderr if (found := re.search(r"http\S+", line)))
+            Thread(target=sys.stderr.writelines, args=[server.stderr], daemon=True).start()
             expect.set_options(timeout=PATIENCE_MS)
             with sync_playwright() as playwright:
                 browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
                 page = browser.new_page()
+                page.on("pageerror", lambda error: print("In the page:", error, file=sys.stderr))
                 page.set_default_timeout(PATIENCE_MS)
                 dashboard = Dashboard(page).open(url)
                 dashboard.run_sample()

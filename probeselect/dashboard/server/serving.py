@@ -19,6 +19,7 @@ from probeselect.dashboard.page import build_page
 from probeselect.dashboard.server.gate import Gate
 from probeselect.dashboard.server.logs import start_logging
 from probeselect.dashboard.server.routes import Site
+from probeselect.dashboard.server.sending import send_all_queued_updates
 from probeselect.dashboard.server.session import current_visit
 from probeselect.dashboard.server.warming import warm_up
 from probeselect.runs.service import RunService
@@ -32,6 +33,7 @@ def run_server(
 ) -> None:
     """Serve until SIGINT or SIGTERM."""
     start_logging(gate.access.log_level)
+    send_all_queued_updates()
     asyncio.run(_serve(service, gate, sockets, on_ready))
 
 

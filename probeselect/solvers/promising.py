@@ -23,5 +23,5 @@ def promising_counts(problem: Problem, breadth: float, control: Control) -> tupl
     relaxation, work = Relaxation(problem, panel, control.seed), ROUNDS * FIRST_ROUND
     relaxation.improve_for(work * work_scale(problem), control.should_stop)
     more = int(breadth * max(FEWEST_COLUMNS, panel.sum()))
-    columns = relaxation.core_columns(relaxation.best, lambda used: more)
+    columns = relaxation.core_columns(relaxation.best, more)
     return panel, problem.copies * np.isin(np.arange(problem.columns), columns)

@@ -94,15 +94,15 @@ class Relaxation:
             self.improve()
             prove(self.best.bound)
 
-    def core_columns(self, prices: Prices, more: Callable[[int], int]) -> Array:
-        """The columns in use, and `more(their number)` of the cheapest that could be added."""
+    def core_columns(self, prices: Prices, more: int, for_each: float = 0) -> Array:
+        """The columns in use, and the cheapest others: `more`, plus `for_each` one in use."""
         problem, kept = self._problem, (self.amounts > 0) | (self._panel > 0)
         costs = np.where(problem.copies > problem.floor, prices.costs, np.inf)
-        return cheapest(costs, more(int(kept.sum())), kept)
+        return cheapest(costs, more + int(for_each * kept.sum()), kept)
 
     def improve(self) -> None:
         problem = self._problem
-        columns = self.core_columns(self._latest, lambda used: 200 + used // 2)
+        columns = self.core_columns(self._latest, 200, for_each=0.5)
         core = restrict(problem, columns)
         amounts = self.amounts[columns]
         rows = self._renew_rows(core, amounts)
